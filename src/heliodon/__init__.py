@@ -1,0 +1,68 @@
+"""Light a building model as the sun would, with a heliodon or solarscope.
+
+The names in `__all__`, as docs/python.md describes them, are the whole public API. Every
+submodule is private and may change in any release.
+"""
+
+import importlib as _importlib
+import typing as _typing
+
+if _typing.TYPE_CHECKING:
+    from heliodon.control.connection import connect
+    from heliodon.control.controller import Controller
+    from heliodon.control.status import Arrival, Status
+    from heliodon.errors import (
+        HeliodonError,
+        InputError,
+        MachineError,
+        OutOfReachError,
+        StoppedError,
+    )
+    from heliodon.kinematics.pose import Pose
+    from heliodon.machine.loading import load_machine
+    from heliodon.machine.machine import Machine
+    from heliodon.solar.position import Sun, sun
+    from heliodon.solar.series import sun_positions
+
+__all__ = [
+    "Arrival",
+    "Controller",
+    "HeliodonError",
+    "InputError",
+    "Machine",
+    "MachineError",
+    "OutOfReachError",
+    "Pose",
+    "Status",
+    "StoppedError",
+    "Sun",
+    "connect",
+    "load_machine",
+    "sun",
+    "sun_positions",
+]
+
+# Imported on first use, so that each command loads only what it needs. Lightest first.
+_MODULES = (
+    "errors",
+    "solar.position",
+    "solar.series",
+    "machine.machine",
+    "machine.loading",
+    "control.controller",
+    "control.connection",
+)
+
+
+def __getattr__(name: str) -> object:
+    if name == "__version__":
+        return _importlib.import_module("importlib.metadata").version("heliodon")
+    for path in _MODULES if name in __all__ else ():
+        if value := getattr(_importlib.import_module(f"heliodon.{path}"), name, None):
+            globals()[name] = value
+            return value
+    raise AttributeError(f"module 'heliodon' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

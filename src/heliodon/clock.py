@@ -1,0 +1,37 @@
+"""Time as a thing to pass in, so that simulations and tests need not wait for it."""
+
+import time
+from typing import Protocol
+
+
+class Clock(Protocol):
+    tick_s: float
+    """The longest that a waiting loop should sleep before it looks again."""
+
+    def now_s(self) -> float: ...
+
+    def sleep(self, seconds: float) -> None: ...
+
+
+class RealClock:
+    tick_s = 0.02
+
+    def now_s(self) -> float:
+        return time.monotonic()
+
+    def sleep(self, seconds: float) -> None:
+        time.sleep(max(0.0, seconds))
+
+
+class VirtualClock:
+    """Passes only when somebody sleeps on it."""
+
+    def __init__(self, tick_s: float = 0.1) -> None:
+        self.tick_s = tick_s
+        self._now_s = 0.0
+
+    def now_s(self) -> float:
+        return self._now_s
+
+    def sleep(self, seconds: float) -> None:
+        self._now_s += max(0.0, seconds)

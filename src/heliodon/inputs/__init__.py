@@ -1,0 +1,1 @@
+"""Private. Reads values and files as people type and save them."""

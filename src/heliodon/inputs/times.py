@@ -1,0 +1,111 @@
+"""Times of day, lengths of time and time zones."""
+
+import datetime as dt
+import re
+import zoneinfo
+from typing import NamedTuple
+
+from heliodon.errors import InputError
+from heliodon.inputs.numbers import parse_number, tidy
+from heliodon.wording import quoted, suggestion
+
+_OFFSET = r"(?:utc|gmt)? ?([-+])(\d\d?)(?::?([0-5]\d)|[.,](\d+))?"
+_TIME = re.compile(
+    r"(?:(?P<decimal>\d\d?[.,]\d+) ?h?"
+    r"|(?P<hour>\d\d?)(?:(?: ?[:h] ?)?(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:\.\d+)?))?)?"
+    r" ?(?:h|hrs)?)"
+    r" ?(?:(?P<half>[ap])\.? ?m\.?)?"
+    rf" ?(?P<offset>z|utc|gmt|{_OFFSET})?"
+)
+_NAMED_HOURS = {"noon": 12.0, "midday": 12.0, "midnight": 0.0}
+
+
+class TimeOfDay(NamedTuple):
+    hours: float
+    offset: dt.timezone | None = None
+
+
+def parse_time(value: object) -> TimeOfDay:
+    """Hours since midnight, 0 to 24, and the offset from UTC if one is written."""
+    if isinstance(value, dt.time):
+        value = value.isoformat()
+    time = _read_time(value) if isinstance(value, str) else TimeOfDay(parse_number(value))
+    if time is None or not 0 <= time.hours <= 24:
+        raise InputError(
+            f'{quoted(value)} is not a time of day. Write it like 14:30, "2:30 PM" or 14.5.'
+        )
+    return time
+
+
+def parse_solar_hour(value: object) -> float:
+    time = parse_time(value)
+    if time.offset is not None:
+        raise InputError(
+            f"{quoted(value)} has an offset from UTC, which solar time never has. "
+            "Give it as a clock time (--clock)."
+        )
+    return time.hours
+
+
+def parse_zone(value: object) -> dt.tzinfo:
+    """An IANA zone in any case, or a fixed offset such as UTC+7 (east of Greenwich)."""
+    if isinstance(value, dt.tzinfo):
+        return value
+    text = tidy(str(value))
+    if offset := _fixed_offset(f"+{text}" if text[:1].isdigit() else text):
+        return offset
+    try:
+        return zoneinfo.ZoneInfo(str(value))
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        names = sorted(zoneinfo.available_timezones())
+    wanted = text.replace(" ", "_")
+    for name in names:
+        if wanted in (name.lower(), name.lower().rpartition("/")[2]):
+            return zoneinfo.ZoneInfo(name)
+    hint = suggestion(wanted, names) or "Write it like Europe/Paris or UTC+7."
+    raise InputError(f"{quoted(value)} is not a time zone. {hint}")
+
+
+def _read_time(typed: str) -> TimeOfDay | None:
+    text = tidy(typed)
+    if text in _NAMED_HOURS:
+        return TimeOfDay(_NAMED_HOURS[text])
+    # With am or pm after it, a dot can only part hours from minutes.
+    match = _TIME.fullmatch(re.sub(r"^(\d\d?)\.(\d\d ?[ap])", r"\1:\2", text))
+    if not match:
+        return None
+    if match["decimal"]:
+        hours = _decimal_hours(match["decimal"].replace(",", "."))
+    else:
+        hours = int(match["hour"]) + int(match["minute"] or 0) / 60
+        hours += float(match["second"] or 0) / 3600
+    if match["half"]:
+        if hours >= 13 and match["half"] == "a":
+            return None
+        if hours < 13:
+            hours = hours % 12 + (12 if match["half"] == "p" else 0)
+    offset = _fixed_offset(match["offset"] or "")
+    return None if match["offset"] and offset is None else TimeOfDay(hours, offset)
+
+
+def _decimal_hours(text: str) -> float:
+    whole, fraction = text.split(".")
+    # Much of Europe writes half past two as 14.30; quarter hours give that habit away.
+    if fraction in ("15", "30", "45"):
+        raise InputError(
+            f'"{text}" could be {whole}:{fraction} or a decimal hour. '
+            f"Write {whole}:{fraction} or {whole}:{round(int(fraction) * 0.6):02d}."
+        )
+    return float(text)
+
+
+def _fixed_offset(text: str) -> dt.timezone | None:
+    if text in ("z", "utc", "gmt"):
+        return dt.UTC
+    match = re.fullmatch(_OFFSET, text)
+    if not match:
+        return None
+    minutes = round(float(f"{match[2]}.{match[4] or 0}") * 60) + int(match[3] or 0)
+    if minutes > 14 * 60:
+        return None
+    return dt.timezone(dt.timedelta(minutes=-minutes if match[1] == "-" else minutes))

@@ -1,0 +1,79 @@
+"""How values are written for people, the same in every command and screen."""
+
+import datetime as dt
+import difflib
+from collections.abc import Iterable
+
+# Not from the locale: the rest of each sentence is English too.
+MONTHS = (
+    "January", "February", "March", "April", "May", "June",
+    "July", "August", "September", "October", "November", "December",
+)  # fmt: skip
+
+
+def number(value: float, places: int = 2) -> str:
+    """Rounded, with no trailing zeros and never "-0"."""
+    text = f"{value:z.{places}f}"
+    return text.rstrip("0").rstrip(".") if places else text
+
+
+def amount(value: float, unit: str) -> str:
+    """An axis value in `unit`, which is "deg" or "mm"."""
+    return f"{number(value)}°" if unit == "deg" else f"{number(value, 1)} mm"
+
+
+def latitude(degrees: float) -> str:
+    return f"{number(abs(degrees))}°{'S' if degrees < 0 else 'N'}"
+
+
+def longitude(degrees: float) -> str:
+    return f"{number(abs(degrees))}°{'W' if degrees < 0 else 'E'}"
+
+
+def hour(hours: float) -> str:
+    """14.5 as "14:30"."""
+    return "{:02d}:{:02d}".format(*divmod(round(hours * 60), 60))
+
+
+def duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{seconds:.0f} s"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours} h {minutes:02d} min" if hours else f"{minutes} min"
+
+
+def day(date: dt.date) -> str:
+    return f"{date.day} {MONTHS[date.month - 1]}"
+
+
+def date(date: dt.date) -> str:
+    return f"{day(date)} {date.year}"
+
+
+def clock(moment: dt.datetime) -> str:
+    """To the nearest minute, with the zone's short name: "14:53 CDT"."""
+    name = moment.tzname() or ""
+    zone = f"UTC{name}" if name.startswith(("+", "-")) else name
+    return f"{moment + dt.timedelta(seconds=30):%H:%M} {zone}"
+
+
+def listing(items: Iterable[str], conjunction: str = "and") -> str:
+    *first, last = items
+    return f"{', '.join(first)} {conjunction} {last}" if first else last
+
+
+def quoted(value: object) -> str:
+    """Somebody's input, made short and safe to print on a terminal."""
+    text = "".join(c if c.isprintable() else "?" for c in str(value)[:61])
+    return f'"{text[:60]}…"' if len(text) > 60 else f'"{text}"'
+
+
+def suggestion(typed: str, names: Iterable[str]) -> str:
+    """A sentence that offers the nearest valid name, or else all of them."""
+    by_lower = {name.lower(): name for name in names}
+    nearest = difflib.get_close_matches(typed[:100].lower(), by_lower, n=1)
+    if nearest:
+        return f'Did you mean "{by_lower[nearest[0]]}"?'
+    if not by_lower:
+        return "Remove it."
+    return f"Choose from {listing(by_lower.values(), 'or')}." if len(by_lower) <= 30 else ""

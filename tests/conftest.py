@@ -1,0 +1,36 @@
+import json
+from dataclasses import dataclass
+
+import pytest
+
+from heliodon.cli.main import run
+
+
+@pytest.fixture(autouse=True)
+def own_folders(tmp_path, monkeypatch):
+    """No test sees the user's settings, or leaves anything in the checkout."""
+    monkeypatch.setenv("HELIODON_HOME", str(tmp_path / "home"))
+    monkeypatch.chdir(tmp_path)
+
+
+@dataclass
+class Result:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs a command line in this process. Extra arguments may hold spaces."""
+
+    def invoke(words, *more):
+        status = run([*words.split(), *map(str, more)])
+        return Result(status, *capsys.readouterr())
+
+    return invoke
