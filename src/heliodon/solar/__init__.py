@@ -1,0 +1,1 @@
+"""Private. Where the sun is: ephemeris, textbook formulas, sites, times, rise and set."""

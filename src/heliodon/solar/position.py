@@ -1,0 +1,161 @@
+"""The sun for one place and moment, from values as people give them."""
+
+import datetime as dt
+import re
+from dataclasses import dataclass, field
+
+from heliodon import wording
+from heliodon.errors import InputError
+from heliodon.inputs.numbers import parse_declination, tidy
+from heliodon.inputs.times import TimeOfDay, parse_solar_hour, parse_time
+from heliodon.solar import angles
+from heliodon.solar.day import Day, Daylight
+from heliodon.solar.formulas import find_formula
+from heliodon.solar.seasons import local_date
+from heliodon.solar.site import Site, find_site
+
+
+@dataclass(frozen=True)
+class Sun:
+    """The sun's centre as seen from a site. Make one with `heliodon.sun`.
+
+    Azimuth is clockwise from true north, and the hour angle is negative before solar noon.
+    Refraction, if asked for, changes only the altitude.
+    """
+
+    altitude_deg: float
+    azimuth_deg: float
+    declination_deg: float
+    hour_angle_deg: float
+    equation_of_time_min: float | None
+    clock: dt.datetime | None
+    refraction: bool
+    _day: Day = field(repr=False)
+
+    @property
+    def latitude_deg(self) -> float:
+        return self._day.site.latitude_deg
+
+    @property
+    def longitude_deg(self) -> float | None:
+        return self._day.site.longitude_deg
+
+    @property
+    def place(self) -> str | None:
+        return self._day.site.name
+
+    @property
+    def date(self) -> dt.date | None:
+        return self._day.date
+
+    @property
+    def solar_hour(self) -> float:
+        return 12 + self.hour_angle_deg / 15
+
+    @property
+    def sun_up(self) -> bool:
+        return self.altitude_deg >= -angles.HORIZON_SLACK_DEG
+
+    @property
+    def noon(self) -> dt.datetime | None:
+        """Solar noon by the clock."""
+        return self._day.noon
+
+    def daylight(self, *, geometric: bool = False) -> Daylight:
+        """Sunrise and sunset as in an almanac (centre at -0.833°), or geometric (at 0°)."""
+        return self._day.daylight(0.0 if geometric else angles.ALMANAC_HORIZON_DEG)
+
+    def __str__(self) -> str:
+        day = (
+            wording.date(self.date)
+            if self.date
+            else f"declination {wording.number(self.declination_deg)}°"
+        )
+        text = f"{day}, {wording.hour(self.solar_hour)} solar time"
+        return f"{text} ({wording.clock(self.clock)} clock time)" if self.clock else text
+
+
+def day_of(sun: Sun) -> Day:
+    """The way in for the rest of the package; `Day` is not offered to users."""
+    return sun._day
+
+
+def sun(
+    *,
+    lat: float | str | None = None,
+    lon: float | str | None = None,
+    tz: str | dt.tzinfo | None = None,
+    place: str | None = None,
+    date: str | dt.date | None = None,
+    hour: float | str | dt.time | None = None,
+    clock: float | str | dt.time | dt.datetime | None = None,
+    declination: float | str | None = None,
+    formula: str | None = None,
+    refraction: bool = False,
+) -> Sun:
+    """Where the sun is. Text is read as on the command line, and angles are in degrees.
+
+    Give `lat` or `place`; `date` (default today) or `declination`; and `hour` (solar time,
+    default noon) or `clock` (civil time, which needs `lon` or `place`).
+    """
+    site = find_site(lat=lat, lon=lon, tz=tz, place=place)
+    textbook = find_formula(formula)
+    if hour is not None and clock is not None:
+        raise InputError("Give solar time (--hour) or clock time (--clock), not both.")
+    if declination is not None:
+        if date is not None or clock is not None or textbook:
+            raise InputError(
+                "A declination replaces the date, so it goes with --hour alone. "
+                "Leave out --date, --clock and --formula."
+            )
+        day = Day(site, None, fixed_declination_deg=parse_declination(declination))
+    elif clock is not None:
+        local, time = _date_and_time(clock, date, site)
+        return sun_at_clock(Day(site, local, textbook), time, refraction=refraction)
+    else:
+        day = Day(site, local_date("today" if date is None else date, site.zone), textbook)
+    return sun_at_hour(day, 12 if hour is None else parse_solar_hour(hour), refraction=refraction)
+
+
+def sun_at_hour(day: Day, solar_hour: float, *, refraction: bool = False) -> Sun:
+    return _sun(day, day.instant_of_solar_hour(solar_hour), 15.0 * (solar_hour - 12), refraction)
+
+
+def sun_at_clock(day: Day, time: TimeOfDay, *, refraction: bool = False) -> Sun:
+    unix_s = day.instant_of_clock(time)
+    local = day.clock_at(unix_s)
+    if local and local.date() != day.date:  # a foreign offset, or 24:00
+        day = Day(day.site, local.date(), day.formula)
+    return _sun(day, unix_s, float(day.angles_deg(unix_s)[1]), refraction)
+
+
+def _sun(day: Day, unix_s: float, hour_angle_deg: float, refraction: bool) -> Sun:
+    declination_deg = float(day.angles_deg(unix_s)[0])
+    altitude_deg, azimuth_deg = angles.altitude_azimuth_deg(
+        angles.sun_vector(day.site.latitude_deg, declination_deg, hour_angle_deg)
+    )
+    return Sun(
+        float(angles.refracted_deg(altitude_deg) if refraction else altitude_deg),
+        float(azimuth_deg),
+        declination_deg,
+        hour_angle_deg,
+        day.equation_of_time_min(unix_s),
+        day.clock_at(unix_s),
+        refraction,
+        day,
+    )
+
+
+def _date_and_time(clock: object, date: object, site: Site) -> tuple[dt.date, TimeOfDay]:
+    """A clock time may bring its own date."""
+    if isinstance(clock, str) and tidy(clock) == "now":
+        clock = dt.datetime.now().astimezone(site.zone)
+        if date is not None:
+            clock = clock.time()
+    if isinstance(clock, dt.datetime):
+        clock = clock.isoformat()
+    if isinstance(clock, str) and (both := re.fullmatch(r"(\d{4}-\d\d-\d\d)[t ](.+)", tidy(clock))):
+        if date is not None:
+            raise InputError("That clock time holds its own date. Leave out --date.")
+        date, clock = both.groups()
+    return local_date("today" if date is None else date, site.zone), parse_time(clock)

@@ -1,0 +1,54 @@
+"""A place on the earth, known by as much as the user gave."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+from heliodon import wording
+from heliodon.errors import InputError
+from heliodon.inputs.numbers import parse_latitude, parse_longitude
+from heliodon.inputs.times import parse_zone
+from heliodon.solar.places import find_place
+
+
+@dataclass(frozen=True)
+class Site:
+    """Solar time needs only the latitude. Clock time needs the longitude and zone too."""
+
+    latitude_deg: float
+    longitude_deg: float | None = None
+    zone: dt.tzinfo | None = None
+    name: str | None = None
+
+    def __str__(self) -> str:
+        text = wording.latitude(self.latitude_deg)
+        if self.longitude_deg is not None:
+            text += f" {wording.longitude(self.longitude_deg)}"
+        if self.zone is not None:
+            text += f", {self.zone}"
+        return f"{self.name} ({text})" if self.name else text
+
+
+def find_site(
+    *, lat: object = None, lon: object = None, tz: object = None, place: str | None = None
+) -> Site:
+    zone = None if tz is None else parse_zone(tz)
+    if place is not None:
+        if lat is not None or lon is not None:
+            raise InputError("Give a place or its coordinates (--place or --lat), not both.")
+        town = find_place(place)
+        return Site(town.latitude_deg, town.longitude_deg, zone or parse_zone(town.zone), str(town))
+    if lat is None:
+        raise InputError('Say where: give a latitude (--lat 41.8) or a place (--place "Chicago").')
+    latitude_deg = parse_latitude(lat)
+    if lon is None:
+        return Site(latitude_deg)
+    longitude_deg = parse_longitude(lon)
+    return Site(latitude_deg, longitude_deg, zone or _zone_on_map(latitude_deg, longitude_deg))
+
+
+def _zone_on_map(latitude_deg: float, longitude_deg: float) -> dt.tzinfo | None:
+    import tzfpy
+
+    # The map has no entry for its own edges.
+    name = tzfpy.get_tz(max(-179.999, min(179.999, longitude_deg)), latitude_deg * 0.999999)
+    return parse_zone(name) if name else None
