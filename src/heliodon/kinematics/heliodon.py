@@ -1,0 +1,75 @@
+"""A tilting, rotating table, and a lamp on a vertical rail.
+
+Room frame: x from the table's pivot towards the rail, z up. The table rotates about the vertical,
+which stands for the earth's axis, and carries its tilt hinge round with it.
+"""
+
+import math
+from typing import Self
+
+import numpy as np
+from pydantic import model_validator
+
+from heliodon.inputs.tables import KeyProblem, Number, Positive
+from heliodon.kinematics.frames import about_x, about_z, sin_cos
+from heliodon.kinematics.mechanism import Aim, Axes, Joint, Light, Mechanism, Travel
+
+_SOLSTICE_DEG = 23.45
+
+
+class Heliodon(Mechanism):
+    lamp_distance_mm: Positive
+    table_offset_mm: Number = 0.0
+
+    joints = (
+        Joint("tilt", "deg", "Tilt the table to", "the table's north edge rises"),
+        Joint("rotation", "deg", "Rotate the table to", "it turns anticlockwise from above", True),
+        Joint("slider", "mm", "Slide the lamp to", "the lamp rises"),
+    )
+
+    @model_validator(mode="after")
+    def _table_is_clear_of_the_rail(self) -> Self:
+        if abs(self.table_offset_mm) > self.lamp_distance_mm / 2:
+            raise KeyProblem("table_offset_mm", "must be under half of lamp_distance_mm.")
+        return self
+
+    def inverse(self, aim: Aim) -> dict[str, float]:
+        if aim.latitude_deg >= 0:
+            tilt_deg, swing_deg = 90 - aim.latitude_deg, aim.hour_angle_deg
+            rise_deg = aim.declination_deg
+        else:
+            tilt_deg, swing_deg = -90 - aim.latitude_deg, 180 - aim.hour_angle_deg
+            rise_deg = -aim.declination_deg
+        # The ray starts at the table's top, which tilting has moved off the pivot.
+        out_mm, up_mm = (self.table_offset_mm * part for part in sin_cos(tilt_deg))
+        sin_swing, cos_swing = sin_cos(swing_deg)
+        squint = math.asin(out_mm * sin_swing / self.lamp_distance_mm)
+        level_run_mm = self.lamp_distance_mm * math.cos(squint) - out_mm * cos_swing
+        return {
+            "tilt_deg": tilt_deg,
+            "rotation_deg": swing_deg - math.degrees(squint),
+            "slider_mm": up_mm + level_run_mm * math.tan(math.radians(rise_deg)),
+        }
+
+    def forward(self, axes: Axes, lamp_index: int = 0) -> Light:
+        # The quarter turn points the north mark away from the lamp.
+        table = about_z(axes["rotation_deg"] + 90) @ about_x(axes["tilt_deg"])
+        lamp_mm = np.array([self.lamp_distance_mm, 0, axes["slider_mm"]])
+        return Light.from_point(table.T @ lamp_mm - (0, 0, self.table_offset_mm))
+
+    def latitude_shown_deg(self, axes: Axes) -> float:
+        return (90 if axes["tilt_deg"] >= 0 else -90) - axes["tilt_deg"]
+
+    def advice(self, joint: Joint, travel: Travel) -> str:
+        low_mm, high_mm = travel["slider_mm"]
+        reach_mm = min(-low_mm, high_mm - self.table_offset_mm)
+        if joint.label != "slider" or reach_mm <= 0:
+            return ""
+        reach_deg = math.degrees(math.atan(reach_mm / self.lamp_distance_mm))
+        distance_mm = 10 * math.floor(reach_mm / math.tan(math.radians(_SOLSTICE_DEG)) / 10)
+        if distance_mm >= self.lamp_distance_mm:
+            return ""
+        return (
+            f"This machine reaches declinations up to {reach_deg:.1f}° both ways. "
+            f"Moving the rail to {distance_mm} mm from the table would reach them all."
+        )

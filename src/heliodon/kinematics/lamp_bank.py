@@ -1,0 +1,91 @@
+"""Arcs of fixed lamps, one arc for a date and one lamp for an hour."""
+
+import functools
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from heliodon import wording
+from heliodon.inputs.numbers import parse_declination
+from heliodon.inputs.tables import KeyProblem, Latitude, Positive, Table
+from heliodon.inputs.times import parse_solar_hour
+from heliodon.kinematics.frames import about_x, about_y
+from heliodon.kinematics.mechanism import Aim, Axes, Joint, Lamp, Light, Mechanism, NoSolutionError
+
+MOST_LAMPS = 128
+_Hour = Annotated[float, BeforeValidator(parse_solar_hour)]
+
+
+class Arc(Table):
+    name: str = Field(min_length=1, max_length=40)
+    declination_deg: Annotated[float, BeforeValidator(parse_declination)]
+    first_hour: _Hour
+    last_hour: _Hour
+    step_h: Positive = 1.0
+
+    @property
+    def hours(self) -> list[float]:
+        count = int((self.last_hour - self.first_hour) / self.step_h + 1e-6) + 1
+        return [self.first_hour + n * self.step_h for n in range(count)]
+
+    @model_validator(mode="after")
+    def _runs_forwards(self) -> Self:
+        if self.last_hour < self.first_hour:
+            raise KeyProblem("last_hour", "comes before first_hour. Use the 24-hour clock.")
+        return self
+
+
+class _LampBank(Mechanism):
+    radius_mm: Positive
+    arcs: tuple[Arc, ...] = Field(min_length=1, max_length=MOST_LAMPS)
+
+    @model_validator(mode="after")
+    def _lamps_can_be_told_apart(self) -> Self:
+        if len({arc.name.lower() for arc in self.arcs}) < len(self.arcs):
+            raise KeyProblem("arcs", "has two arcs with one name. Rename one.")
+        if (count := sum(len(arc.hours) for arc in self.arcs)) > MOST_LAMPS:
+            raise KeyProblem("arcs", f"has {count} lamps, and the limit is {MOST_LAMPS}.")
+        return self
+
+    @functools.cached_property
+    def lamps(self) -> tuple[Lamp, ...]:
+        places = ((arc.name, hour) for arc in self.arcs for hour in arc.hours)
+        return tuple(Lamp(name, hour, index) for index, (name, hour) in enumerate(places))
+
+    def forward(self, axes: Axes, lamp_index: int = 0) -> Light:
+        lamp = self.lamps[lamp_index]
+        arc = next(arc for arc in self.arcs if arc.name == lamp.arc)
+        at_noon_mm = about_x(-arc.declination_deg) @ (0, 0, self.radius_mm)
+        rails = about_x(self.latitude_shown_deg(axes) or 0.0)
+        return Light.from_point(rails @ about_y(15 * (12 - lamp.hour)) @ at_noon_mm)
+
+
+class TiltingLampBank(_LampBank):
+    joints = (Joint("tilt", "deg", "Tilt the arcs to", "the rails' north ends rise"),)
+
+    def inverse(self, aim: Aim) -> dict[str, float]:
+        return {"tilt_deg": aim.latitude_deg}
+
+    def latitude_shown_deg(self, axes: Axes) -> float:
+        return axes["tilt_deg"]
+
+
+class FixedLampBank(_LampBank):
+    latitude_deg: Latitude
+    latitude_tolerance_deg: Positive = 1.0
+
+    joints = ()
+    model_turns_deg = (0,)
+
+    def inverse(self, aim: Aim) -> dict[str, float]:
+        if abs(aim.latitude_deg - self.latitude_deg) > self.latitude_tolerance_deg + 1e-9:
+            raise NoSolutionError(
+                f"needs the arcs at latitude {wording.latitude(aim.latitude_deg)}, but they are "
+                f"fixed at {wording.latitude(self.latitude_deg)}, give or take "
+                f"{wording.number(self.latitude_tolerance_deg)}°. Choose a site there, or set "
+                "latitude_deg in a machine file of your own."
+            )
+        return {}
+
+    def latitude_shown_deg(self, axes: Axes) -> float:
+        return self.latitude_deg

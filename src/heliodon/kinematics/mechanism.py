@@ -1,0 +1,143 @@
+"""What every mechanism provides. Vectors are (east, north, up) from the table's centre."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar, Literal
+
+from heliodon import wording
+from heliodon.inputs.tables import Table
+from heliodon.solar import angles
+from heliodon.solar.angles import Floats
+from heliodon.solar.position import Sun
+
+Axes = Mapping[str, float]
+Travel = Mapping[str, tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Joint:
+    """One axis of a mechanism, and how to speak of it."""
+
+    label: str
+    unit: Literal["deg", "mm"]
+    instruction: str
+    """For a person with a crank; the value follows it."""
+    increasing: str
+    """What is seen as the value grows."""
+    wraps: bool = False
+    """Whether a value and the same plus 360° are one position."""
+
+    @property
+    def name(self) -> str:
+        return f"{self.label}_{self.unit}"
+
+
+@dataclass(frozen=True)
+class Aim:
+    """The direction that the light should come from, in the terms that mechanisms use."""
+
+    latitude_deg: float
+    declination_deg: float
+    hour_angle_deg: float
+
+    @classmethod
+    def at(cls, sun: Sun) -> "Aim":
+        if not sun.refraction:
+            return cls(sun.latitude_deg, sun.declination_deg, sun.hour_angle_deg)
+        apparent = angles.direction(sun.altitude_deg, sun.azimuth_deg)
+        return cls(sun.latitude_deg, *angles.declination_hour_angle_deg(sun.latitude_deg, apparent))
+
+    @property
+    def direction(self) -> Floats:
+        return angles.sun_vector(self.latitude_deg, self.declination_deg, self.hour_angle_deg)
+
+    def turned(self, turn_deg: int) -> "Aim":
+        """The same light as the table sees it, with the model turned by 0° or 180° on it."""
+        if not turn_deg:
+            return self
+        return Aim(-self.latitude_deg, -self.declination_deg, -self.hour_angle_deg)
+
+
+@dataclass(frozen=True)
+class Lamp:
+    """One lamp of a lamp bank. `index` counts from 0, along each arc in turn."""
+
+    arc: str
+    hour: float
+    index: int
+
+    def __str__(self) -> str:
+        return f"{self.arc} arc, {wording.hour(self.hour)}"
+
+
+@dataclass(frozen=True)
+class Light:
+    lamp_mm: Floats
+    """Where the lamp, or its mirror, is."""
+    path_mm: float
+    """How far the light has come on reaching the table's centre."""
+    parallel_width_mm: float = 0.0
+
+    @classmethod
+    def from_point(cls, lamp_mm: Floats) -> "Light":
+        return cls(lamp_mm, math.hypot(*lamp_mm))
+
+    @property
+    def direction(self) -> Floats:
+        return self.lamp_mm / math.hypot(*self.lamp_mm)
+
+    def turned(self, turn_deg: int) -> "Light":
+        """As a model sees it that is turned by 0° or 180° on the table."""
+        lamp_mm = self.lamp_mm * (-1, -1, 1) if turn_deg else self.lamp_mm
+        return Light(lamp_mm, self.path_mm, self.parallel_width_mm)
+
+    def divergence_deg(self, radius_mm: float) -> float:
+        """How far off true the light is at `radius_mm` from the table's centre."""
+        if 2 * radius_mm <= self.parallel_width_mm:
+            return 0.0
+        return math.degrees(math.atan(radius_mm / self.path_mm))
+
+
+class NoSolutionError(Exception):
+    """No axis values give that light, whatever the travel. The message says why."""
+
+
+class Mechanism(Table):
+    """Its fields are the [geometry] table of a machine file.
+
+    `inverse` is in closed form and `forward` chains the joints. They share no code, so each
+    checks the other, and errors and pictures come from `forward` alone.
+    """
+
+    joints: ClassVar[tuple[Joint, ...]]
+    model_turns_deg: ClassVar[tuple[int, ...]] = (0, 180)
+
+    @abstractmethod
+    def inverse(self, aim: Aim) -> dict[str, float]:
+        """Axis values, whether or not they are within travel."""
+
+    @abstractmethod
+    def forward(self, axes: Axes, lamp_index: int = 0) -> Light: ...
+
+    @property
+    def lamps(self) -> tuple[Lamp, ...]:
+        """Empty unless this is a lamp bank."""
+        return ()
+
+    def latitude_shown_deg(self, axes: Axes) -> float | None:
+        """None if no axis stands for latitude."""
+        return None
+
+    def lamp_aim_deg(self, axes: Axes) -> float | None:
+        """The angle to set a lamp to, on rigs where it has to be aimed."""
+        return None
+
+    def advice(self, joint: Joint, travel: Travel) -> str:
+        """What would help when `joint` runs out of travel."""
+        return ""
+
+    def conflict(self, travel: Travel) -> str:
+        """Why these dimensions and that travel cannot belong to one machine, if they cannot."""
+        return ""

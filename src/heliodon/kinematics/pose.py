@@ -1,0 +1,101 @@
+"""A machine's settings for one sun, with how true they are; and the question in reverse."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+from heliodon import wording
+from heliodon.errors import InputError, OutOfReachError
+from heliodon.kinematics.mechanism import Aim, Axes, Lamp, Mechanism, NoSolutionError, Travel
+from heliodon.kinematics.settings import Setting, choose_setting, nearest_lamp
+from heliodon.solar import angles
+from heliodon.solar.position import Sun
+from heliodon.solar.seasons import dates_with_declination
+
+
+@dataclass(frozen=True)
+class Pose:
+    """`axes` is None if the sun is down and out of reach; the errors are None with no light."""
+
+    sun: Sun
+    axes: dict[str, float] | None
+    model_turn_deg: int
+    lamp: Lamp | None
+    error_deg: float | None
+    """The angle at the table's centre between the light and the sun."""
+    divergence_deg: float | None
+    """How much further off the light is at the model's edge."""
+    lamp_aim_deg: float | None
+
+
+@dataclass(frozen=True)
+class Showing:
+    """The sun that a position stands for."""
+
+    latitude_deg: float
+    altitude_deg: float
+    azimuth_deg: float
+    declination_deg: float
+    solar_hour: float
+    dates: tuple[dt.date, ...]
+    """Two, or one at a solstice, or none if the sun never stands there."""
+
+
+def find_pose(
+    mechanism: Mechanism,
+    travel: Travel,
+    sun: Sun,
+    *,
+    radius_mm: float,
+    near: Axes | None = None,
+    keep_turn_deg: int = 0,
+) -> Pose:
+    aim = Aim.at(sun)
+    try:
+        setting = choose_setting(mechanism, travel, aim, near, keep_turn_deg)
+    except NoSolutionError as why:
+        if sun.sun_up:
+            raise OutOfReachError(f"{sun} at {wording.latitude(sun.latitude_deg)} {why}") from None
+        return Pose(sun, None, 0, None, None, None, None)
+    lamp = nearest_lamp(mechanism, setting, aim) if sun.sun_up else None
+    if mechanism.lamps and sun.sun_up and lamp is None:
+        raise OutOfReachError(f"{sun} needs a lamp above the table, and every lamp is below it.")
+    return judge_pose(mechanism, sun, setting, lamp, radius_mm=radius_mm)
+
+
+def judge_pose(
+    mechanism: Mechanism, sun: Sun, setting: Setting, lamp: Lamp | None, *, radius_mm: float
+) -> Pose:
+    axes, turn_deg = setting.axes, setting.model_turn_deg
+    if mechanism.lamps and lamp is None:
+        return Pose(sun, axes, turn_deg, None, None, None, None)
+    light = mechanism.forward(axes, lamp.index if lamp else 0).turned(turn_deg)
+    wanted = angles.direction(sun.altitude_deg, sun.azimuth_deg)
+    error_deg = angles.angle_between_deg(light.lamp_mm, wanted)
+    divergence_deg = light.divergence_deg(radius_mm)
+    return Pose(sun, axes, turn_deg, lamp, error_deg, divergence_deg, mechanism.lamp_aim_deg(axes))
+
+
+def find_showing(
+    mechanism: Mechanism,
+    setting: Setting,
+    *,
+    lamp_index: int,
+    latitude_deg: float | None,
+    year: int,
+) -> Showing:
+    if latitude_deg is None:
+        latitude_deg = mechanism.latitude_shown_deg(setting.axes)
+        if latitude_deg is None:
+            raise InputError("No axis of this machine stands for latitude, so give one with --lat.")
+        latitude_deg *= -1 if setting.model_turn_deg else 1
+    towards = mechanism.forward(setting.axes, lamp_index).turned(setting.model_turn_deg).direction
+    altitude_deg, azimuth_deg = angles.altitude_azimuth_deg(towards)
+    declination_deg, hour_angle_deg = angles.declination_hour_angle_deg(latitude_deg, towards)
+    return Showing(
+        latitude_deg,
+        float(altitude_deg),
+        float(azimuth_deg),
+        declination_deg,
+        12 + hour_angle_deg / 15,
+        tuple(dates_with_declination(declination_deg, year)),
+    )

@@ -1,0 +1,93 @@
+"""Choosing, from a mechanism's solutions, the one that a particular machine can take."""
+
+import math
+from dataclasses import dataclass
+
+from heliodon import wording
+from heliodon.kinematics.mechanism import Aim, Axes, Joint, Lamp, Mechanism, NoSolutionError, Travel
+from heliodon.solar.angles import HORIZON_SLACK_DEG, angle_between_deg, wrap_deg
+
+_SLACK = 1e-9
+
+
+@dataclass(frozen=True)
+class Setting:
+    axes: dict[str, float]
+    model_turn_deg: int
+
+
+def choose_setting(
+    mechanism: Mechanism, travel: Travel, aim: Aim, near: Axes | None = None, keep_turn_deg: int = 0
+) -> Setting:
+    """Within travel, with the model at `keep_turn_deg` if possible, and nearest to `near`.
+
+    A `NoSolutionError` names each axis that falls short, the value needed and its travel.
+    """
+    misses: list[tuple[float, dict[str, float]]] = []
+    for turn_deg in sorted(mechanism.model_turns_deg, key=lambda turn: turn != keep_turn_deg):
+        axes = mechanism.inverse(aim.turned(turn_deg))
+        for joint in mechanism.joints:
+            if joint.wraps:
+                axes[joint.name] = _unwrapped(joint, axes, mechanism, travel, near)
+        excess = sum(
+            _excess(axes[name], *ends) / (ends[1] - ends[0]) for name, ends in travel.items()
+        )
+        if not excess:
+            inside = {
+                name: min(max(axes[name], low), high) + 0.0 for name, (low, high) in travel.items()
+            }
+            return Setting(inside, turn_deg)
+        misses.append((excess, axes))
+    raise NoSolutionError(_shortfall(mechanism, travel, min(misses, key=lambda miss: miss[0])[1]))
+
+
+def nearest_lamp(mechanism: Mechanism, setting: Setting, aim: Aim) -> Lamp | None:
+    """The lamp of a bank that is nearest in angle, among those not below the horizon."""
+    wanted = aim.turned(setting.model_turn_deg).direction
+    lights = ((mechanism.forward(setting.axes, lamp.index), lamp) for lamp in mechanism.lamps)
+    errors = [
+        (round(angle_between_deg(light.lamp_mm, wanted), 9), lamp.index)
+        for light, lamp in lights
+        if light.direction[2] >= -HORIZON_SLACK_DEG
+    ]
+    return mechanism.lamps[min(errors)[1]] if errors else None
+
+
+def _unwrapped(
+    joint: Joint, axes: Axes, mechanism: Mechanism, travel: Travel, near: Axes | None
+) -> float:
+    low, high = travel[joint.name]
+    present = near[joint.name] if near else 0.0
+    value = wrap_deg(axes[joint.name])
+    if not mechanism.lamps and _makes_no_difference(mechanism, axes, joint):
+        return min(max(present, low), high)
+    whole_turns = range(math.floor(low / 360) - 1, math.ceil(high / 360) + 2)
+    return min(
+        (value + 360 * turns for turns in whole_turns),
+        key=lambda choice: (_excess(choice, low, high), round(abs(choice - present), 6), -choice),
+    )
+
+
+def _makes_no_difference(mechanism: Mechanism, axes: Axes, joint: Joint) -> bool:
+    """True of azimuth at the zenith, where the table may as well stay still."""
+    opposite = {**axes, joint.name: axes[joint.name] + 180}
+    return (
+        math.dist(mechanism.forward(axes).direction, mechanism.forward(opposite).direction) < 1e-9
+    )
+
+
+def _excess(value: float, low: float, high: float) -> float:
+    excess = max(low - value, value - high)
+    return excess if excess > _SLACK else 0.0
+
+
+def _shortfall(mechanism: Mechanism, travel: Travel, axes: Axes) -> str:
+    short = [j for j in mechanism.joints if _excess(axes[j.name], *travel[j.name])]
+    needs = [describe_shortfall(joint, axes[joint.name], *travel[joint.name]) for joint in short]
+    advice = [mechanism.advice(joint, travel) for joint in short]
+    return " ".join([f"needs {'; and '.join(needs)}.", *filter(None, advice)])
+
+
+def describe_shortfall(joint: Joint, value: float, low: float, high: float) -> str:
+    needed, start, end = (wording.amount(part, joint.unit) for part in (value, low, high))
+    return f"the {joint.label} ({joint.name}) at {needed}, but its travel is {start} to {end}"

@@ -1,0 +1,67 @@
+"""The Sydney CEBS solarscope: a level table, and a mirror on an arm that swings below it.
+
+The line from the arm's fulcrum through the table's centre is the polar axis, so the table's
+height sets the latitude.
+"""
+
+import math
+
+import numpy as np
+
+from heliodon.inputs.tables import Positive
+from heliodon.kinematics.frames import about_x, about_y, sin_cos
+from heliodon.kinematics.mechanism import (
+    Aim,
+    Axes,
+    Joint,
+    Light,
+    Mechanism,
+    NoSolutionError,
+    Travel,
+)
+
+
+class SolarscopeArm(Mechanism):
+    arm_length_mm: Positive
+    fulcrum_distance_mm: Positive
+
+    joints = (
+        Joint("table", "mm", "Raise the table to", "the table rises"),
+        Joint("arm", "deg", "Set the arm to", "the arm opens away from the table's centre"),
+        Joint("swing", "deg", "Swing the arm to", "the mirror moves west", True),
+    )
+
+    def inverse(self, aim: Aim) -> dict[str, float]:
+        sin_latitude, cos_latitude = sin_cos(aim.latitude_deg)
+        if cos_latitude < 1e-6:
+            raise NoSolutionError("needs the table infinitely high. No such machine shows a pole.")
+        # A table too high for the arm is out of reach in any case, and is reported as such.
+        to_table_mm = min(self.fulcrum_distance_mm / cos_latitude, self.arm_length_mm)
+        arm = math.acos(to_table_mm * sin_cos(aim.declination_deg)[1] / self.arm_length_mm)
+        return {
+            "table_mm": self.fulcrum_distance_mm * sin_latitude / cos_latitude,
+            "arm_deg": math.degrees(arm) - aim.declination_deg,
+            "swing_deg": aim.hour_angle_deg,
+        }
+
+    def forward(self, axes: Axes, lamp_index: int = 0) -> Light:
+        fulcrum_mm = np.array([0, -self.fulcrum_distance_mm, -axes["table_mm"]])
+        polar_axis = about_x(self.latitude_shown_deg(axes))
+        arm = polar_axis @ about_y(-axes["swing_deg"]) @ about_x(axes["arm_deg"])
+        mirror_mm = fulcrum_mm + arm @ (0, self.arm_length_mm, 0)
+        return Light(mirror_mm, math.hypot(*mirror_mm) + self.arm_length_mm)
+
+    def latitude_shown_deg(self, axes: Axes) -> float:
+        return math.degrees(math.atan2(axes["table_mm"], self.fulcrum_distance_mm))
+
+    def conflict(self, travel: Travel) -> str:
+        highest_mm = max(map(abs, travel["table_mm"]))
+        if math.hypot(highest_mm, self.fulcrum_distance_mm) < self.arm_length_mm:
+            return ""
+        return "the arm would not reach past the table at its highest. Check arm_length_mm."
+
+    def advice(self, joint: Joint, travel: Travel) -> str:
+        if joint.label != "table":
+            return ""
+        highest_deg = self.latitude_shown_deg({"table_mm": travel["table_mm"][1]})
+        return f"This machine reaches latitudes up to {highest_deg:.1f}°."

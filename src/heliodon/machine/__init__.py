@@ -1,0 +1,1 @@
+"""Private. The machine file, its checks, and the bundled machines."""

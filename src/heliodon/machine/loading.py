@@ -1,0 +1,109 @@
+"""Finding a machine by name or path, and reading its file."""
+
+import os
+from pathlib import Path
+
+from heliodon import wording
+from heliodon.errors import InputError
+from heliodon.inputs.files import read_text, write_whole
+from heliodon.inputs.folders import settings_folder
+from heliodon.inputs.tables import Table, TomlFile
+from heliodon.kinematics import MECHANISMS
+from heliodon.kinematics.mechanism import Mechanism
+from heliodon.machine.axis_table import LinearTable, RotaryTable
+from heliodon.machine.machine import Machine, Rig
+from heliodon.machine.tables import MachineTable
+from heliodon.motion.axis import Axis
+
+BUNDLED = Path(__file__).parent / "bundled"
+MachineSource = str | os.PathLike[str] | None
+
+
+class _Settings(Table):
+    version: int = 1
+    default_machine: str = "heliodon"
+
+
+def load_machine(machine: MachineSource = None) -> Machine:
+    """A bundled machine by name, a TOML file by path, or else the user's default."""
+    return Machine(load_rig(machine))
+
+
+def load_rig(source: MachineSource = None) -> Rig:
+    path = find_machine_file(source)
+    return parse_rig(read_text(path), path)
+
+
+def bundled_names() -> list[str]:
+    return sorted(path.stem for path in BUNDLED.glob("*.toml"))
+
+
+def find_machine_file(source: MachineSource) -> Path:
+    typed = default_machine() if source is None else os.fspath(source)
+    if (name := typed.strip().lower().replace("_", "-")) in bundled_names():
+        return BUNDLED / f"{name}.toml"
+    for path in (os.path.expanduser(typed), f"{typed}.toml"):  # noqa: PTH111
+        if os.path.isfile(path):  # noqa: PTH113  (Path.is_file raises on an overlong name)
+            return Path(path)
+    if source is None:
+        raise InputError(
+            f"Your default machine, {typed}, is missing. Put it back, or choose another with "
+            "`heliodon machine default NAME`."
+        )
+    hint = wording.suggestion(typed, [*bundled_names(), *map(str, Path().glob("*.toml"))])
+    raise InputError(f"{wording.quoted(typed)} is neither a bundled machine nor a file. {hint}")
+
+
+def default_machine() -> str:
+    path = settings_folder() / "settings.toml"
+    return (TomlFile.open(path).read(_Settings) if path.exists() else _Settings()).default_machine
+
+
+def set_default_machine(source: MachineSource) -> None:
+    import tomlkit
+
+    rig = load_rig(source)
+    settings = {"version": 1, "default_machine": str(rig.path.resolve()) if rig.path else rig.name}
+    write_whole(settings_folder() / "settings.toml", tomlkit.dumps(settings))
+
+
+def parse_rig(text: str, path: Path) -> Rig:
+    toml = TomlFile(text, str(path))
+    file = toml.read(MachineTable)
+    if file.mechanism not in MECHANISMS:
+        hint = wording.suggestion(file.mechanism, MECHANISMS)
+        raise toml.error(
+            ["mechanism"], f"mechanism cannot be {wording.quoted(file.mechanism)}. {hint}"
+        )
+    mechanism = toml.read(MECHANISMS[file.mechanism], "geometry")
+    rig = Rig(
+        name=file.name or path.stem,
+        path=None if path.parent == BUNDLED else path,
+        mechanism=mechanism,
+        axes=_read_axes(toml, file, mechanism),
+        file=file,
+    )
+    if conflict := mechanism.conflict(rig.travel):
+        raise toml.error(["geometry"], conflict)
+    return rig
+
+
+def _read_axes(toml: TomlFile, file: MachineTable, mechanism: Mechanism) -> tuple[Axis, ...]:
+    labels = [joint.label for joint in mechanism.joints]
+    mentions = {
+        ("axes",): file.axes,
+        ("simulator", "dead_switches"): file.simulator.dead_switches,
+        ("simulator", "lose_steps"): file.simulator.lose_steps,
+    }
+    for where, named in mentions.items():
+        for label in named:
+            if label not in labels:
+                message = f"this mechanism has no axis {wording.quoted(label)}."
+                raise toml.error([*where, label], f"{message} {wording.suggestion(label, labels)}")
+    axes = []
+    for joint in mechanism.joints:
+        if joint.label not in file.axes:
+            raise toml.error(["mechanism"], f"this mechanism needs an [axes.{joint.label}] table.")
+        table = toml.read(RotaryTable if joint.unit == "deg" else LinearTable, "axes", joint.label)
+        axes.append(table.axis(joint.label))
+    return tuple(axes)

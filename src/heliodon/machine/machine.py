@@ -1,0 +1,119 @@
+"""A machine as its file describes it: a mechanism, its axes, and how it is driven."""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from heliodon import wording
+from heliodon.errors import InputError
+from heliodon.inputs.dates import check_year
+from heliodon.inputs.numbers import parse_latitude, parse_number, tidy
+from heliodon.kinematics.mechanism import Axes, Mechanism, Travel
+from heliodon.kinematics.pose import Pose, Showing, find_pose, find_showing
+from heliodon.kinematics.settings import Setting
+from heliodon.machine.tables import MachineTable
+from heliodon.motion.axis import Axis, Steps
+from heliodon.solar.position import Sun
+
+
+@dataclass(frozen=True)
+class Rig:
+    """The package's own view of a machine. Users get the narrower `Machine`."""
+
+    name: str
+    path: Path | None
+    """None for a bundled machine."""
+    mechanism: Mechanism
+    axes: tuple[Axis, ...]
+    file: MachineTable
+
+    @property
+    def travel(self) -> Travel:
+        return {axis.name: (axis.low, axis.high) for axis in self.axes}
+
+    @property
+    def lamp_count(self) -> int:
+        return len(self.mechanism.lamps) or 1
+
+    def pose(self, sun: Sun, near: Axes | None = None, keep_turn_deg: int = 0) -> Pose:
+        radius_mm = self.file.model_radius_mm
+        return find_pose(
+            self.mechanism,
+            self.travel,
+            sun,
+            radius_mm=radius_mm,
+            near=near,
+            keep_turn_deg=keep_turn_deg,
+        )
+
+    def steps(self, values: Axes) -> Steps:
+        return tuple(axis.target_steps(values[axis.name]) for axis in self.axes)
+
+    def values(self, steps: tuple[float, ...]) -> dict[str, float]:
+        return {axis.name: axis.value(count) for axis, count in zip(self.axes, steps, strict=True)}
+
+    def axis_index(self, typed: str) -> int:
+        """Takes "tilt" or "tilt_deg"."""
+        for index, axis in enumerate(self.axes):
+            if tidy(typed) in (axis.label, axis.name):
+                return index
+        labels = [axis.label for axis in self.axes]
+        hint = wording.suggestion(typed, labels) if labels else "It has none at all."
+        raise InputError(f"{self.name} has no axis {wording.quoted(typed)}. {hint}")
+
+
+class Machine:
+    """A machine's geometry. Nothing here moves it. Get one from `heliodon.load_machine`."""
+
+    def __init__(self, rig: Rig) -> None:
+        self._rig = rig
+
+    @property
+    def name(self) -> str:
+        return self._rig.name
+
+    @property
+    def travel(self) -> dict[str, tuple[float, float]]:
+        """The lowest and highest value of each axis, by name."""
+        return dict(self._rig.travel)
+
+    def pose(self, sun: Sun) -> Pose:
+        """The settings that show `sun`. Raises `OutOfReachError` if it is up and none does."""
+        return self._rig.pose(sun)
+
+    def shows(
+        self,
+        axes: Mapping[str, float | str],
+        *,
+        lamp: int | None = None,
+        lat: float | str | None = None,
+        model_turn_deg: int = 0,
+        year: int | None = None,
+    ) -> Showing:
+        """The dates and hour that a position stands for.
+
+        `lamp` is an index on a lamp bank. `lat` is needed where no axis sets the latitude.
+        """
+        rig = self._rig
+        values = {rig.axes[rig.axis_index(name)].name: parse_number(axes[name]) for name in axes}
+        if missing := [axis.name for axis in rig.axes if axis.name not in values]:
+            raise InputError(f"Give a value for {wording.listing(missing)} too.")
+        if rig.mechanism.lamps and (lamp is None or not 0 <= lamp < rig.lamp_count):
+            raise InputError(f"Say which lamp is lit, by its index from 0 to {rig.lamp_count - 1}.")
+        if model_turn_deg not in (0, 180):
+            raise InputError(f"The model's turn is 0 or 180 degrees, not {model_turn_deg}.")
+        return find_showing(
+            rig.mechanism,
+            Setting(values, model_turn_deg),
+            lamp_index=lamp or 0,
+            latitude_deg=None if lat is None else parse_latitude(lat),
+            year=dt.date.today().year if year is None else check_year(year),
+        )
+
+    def __repr__(self) -> str:
+        return f"<Machine {self.name}>"
+
+
+def rig_of(machine: Machine) -> Rig:
+    return machine._rig

@@ -1,0 +1,43 @@
+"""The other tables of a machine file."""
+
+from typing import Annotated, Any, Literal, get_args
+
+from pydantic import Field
+
+from heliodon.inputs.tables import Count, Number, Positive, Table
+
+DriverName = Literal["sim", "manual", "serial", "grbl", "gpio"]
+DRIVER_NAMES: tuple[str, ...] = get_args(DriverName)
+
+
+class LampTable(Table):
+    max_on_min: Annotated[Positive, Field(le=1000)] = 20.0
+    max_lit: Annotated[Count, Field(le=128)] = 1
+
+
+class DriverTable(Table):
+    kind: DriverName
+    port: str | None = None
+
+
+class SimulatorTable(Table):
+    """Faults to rehearse. Axes go by the names of their tables, such as "tilt"."""
+
+    seed: Annotated[int, Field(ge=0)] = 1
+    dead_switches: tuple[str, ...] = ()
+    lose_steps: dict[str, Count] = Field(default_factory=dict)
+    drop_link_after_s: Number | None = None
+
+
+class MachineTable(Table):
+    version: int = 1
+    name: Annotated[str, Field(max_length=100)] = ""
+    description: Annotated[str, Field(max_length=300)] = ""
+    mechanism: str
+    model_radius_mm: Positive = 150.0
+    geometry: dict[str, Any]
+    axes: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    lamp: LampTable = Field(default_factory=LampTable)
+    # No default, so that a missing table never turns a real rig into a simulated one.
+    driver: DriverTable
+    simulator: SimulatorTable = Field(default_factory=SimulatorTable)

@@ -1,0 +1,97 @@
+"""Machines for tests: bundled ones with a few keys changed."""
+
+from pathlib import Path
+
+import tomlkit
+
+from heliodon.clock import VirtualClock
+from heliodon.control.connection import open_controller
+from heliodon.control.controller import guard_of
+from heliodon.machine.loading import BUNDLED, parse_rig
+
+CONTINUOUS = ["heliodon", "solarscope", "solarscope-arm", "alt-az", "tilt-turn"]
+EVERY_MACHINE = [*CONTINUOUS, "solarscope-39", "solarscope-39-fixed"]
+NO_SWITCHES = {
+    f"axes.{axis}.{key}": value
+    for axis, unit in (("tilt", "deg"), ("rotation", "deg"), ("slider", "mm"))
+    for key, value in (("homing", "none"), (f"home_{unit}", 0))
+}
+
+
+def edited_text(name, changes=None):
+    """`changes` maps dotted keys to values; None deletes a key."""
+    document = tomlkit.parse((BUNDLED / f"{name}.toml").read_text("utf-8"))
+    for dotted, value in (changes or {}).items():
+        *tables, key = dotted.split(".")
+        table = document
+        for part in tables:
+            table = table.setdefault(part, tomlkit.table())
+        if value is None:
+            del table[key]
+        else:
+            table[key] = value
+    return tomlkit.dumps(document)
+
+
+def edited_rig(name, changes=None):
+    return parse_rig(edited_text(name, changes), Path("rig.toml"))
+
+
+def edited_file(name, changes=None, path="rig.toml"):
+    Path(path).write_text(edited_text(name, changes), "utf-8")
+    return Path(path)
+
+
+class Teacher:
+    """An operator who does as asked after a moment, and remembers what was said."""
+
+    present = True
+
+    def __init__(self):
+        self.notices, self.instructions = [], []
+        self.willing = True
+
+    def tell(self, notice):
+        self.notices.append(notice)
+
+    def ask(self, instructions):
+        self.instructions.append(list(instructions))
+        self._looks = 0
+
+    def has_confirmed(self):
+        self._looks += 1
+        return self.willing and self._looks > 1
+
+    def withdraw(self):
+        pass
+
+
+class WatchedClock(VirtualClock):
+    """Calls `watcher` each time that time passes, as if from outside the controller."""
+
+    watcher = None
+
+    def sleep(self, seconds):
+        super().sleep(seconds)
+        if self.watcher:
+            self.watcher()
+
+    def after(self, seconds, action):
+        due_s = self.now_s() + seconds
+
+        def watch():
+            if self.now_s() >= due_s:
+                self.watcher = None
+                action()
+
+        self.watcher = watch
+
+
+class Simulation:
+    """A controller on the simulator, with the physical side in view."""
+
+    def __init__(self, name="heliodon", changes=None, tick_s=0.1):
+        self.rig = edited_rig(name, changes)
+        self.clock, self.teacher = WatchedClock(tick_s), Teacher()
+        self.controller = open_controller(self.rig, self.teacher, sim_clock=self.clock)
+        self.machine = guard_of(self.controller).driver
