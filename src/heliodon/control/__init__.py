@@ -1,0 +1,1 @@
+"""Private. The controller: its states, its safety rules, and demonstrations."""

@@ -1,0 +1,47 @@
+"""Which lamps a request by arc, hour or index means."""
+
+from collections.abc import Iterable
+
+from heliodon import wording
+from heliodon.errors import InputError
+from heliodon.inputs.numbers import tidy
+from heliodon.inputs.times import parse_solar_hour
+from heliodon.machine.machine import Rig
+
+
+def choose_lamps(
+    rig: Rig, *, arc: str | None, hour: object, indices: Iterable[int] | None
+) -> frozenset[int]:
+    """An arc alone means all its lamps, and an hour alone that hour on every arc."""
+    lamps = list(rig.mechanism.lamps)
+    if not lamps:
+        raise InputError(f"{rig.name} has one lamp, so leave out the arc, hour and index.")
+    if arc is not None:
+        names = list(dict.fromkeys(lamp.arc for lamp in lamps))
+        if not (lamps := [lamp for lamp in lamps if tidy(lamp.arc) == tidy(arc)]):
+            raise InputError(
+                f"There is no arc {wording.quoted(arc)}. {wording.suggestion(arc, names)}"
+            )
+    if hour is not None:
+        wanted_h, hours = parse_solar_hour(hour), sorted({lamp.hour for lamp in lamps})
+        if not (lamps := [lamp for lamp in lamps if abs(lamp.hour - wanted_h) < 1 / 120]):
+            nearest_h = min(hours, key=lambda hour: abs(hour - wanted_h))
+            raise InputError(
+                f"No lamp stands at {wording.hour(wanted_h)}. "
+                f"The nearest is at {wording.hour(nearest_h)}."
+            )
+    chosen = frozenset(lamp.index for lamp in lamps)
+    if indices is not None:
+        if arc is not None or hour is not None:
+            raise InputError("Choose lamps by index, or by arc and hour, not both.")
+        if unknown := (asked := frozenset(indices)) - chosen:
+            raise InputError(
+                f"There is no lamp {min(unknown)}. They run from 0 to {len(chosen) - 1}."
+            )
+        chosen = asked
+    if len(chosen) > rig.file.lamp.max_lit:
+        raise InputError(
+            f"That is {len(chosen)} lamps, and {rig.name} may light {rig.file.lamp.max_lit} at "
+            "once. Choose fewer, or raise max_lit in its file if the supply can take them."
+        )
+    return chosen

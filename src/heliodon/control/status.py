@@ -1,0 +1,43 @@
+"""What a controller reports."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from heliodon.errors import Fault
+from heliodon.kinematics.pose import Pose
+
+State = Literal["unhomed", "ready", "moving", "stopped", "fault"]
+
+
+@dataclass(frozen=True)
+class Status:
+    """The machine now. `axes` and `steps` mean something only while `position_trusted`."""
+
+    state: State
+    driver: str
+    simulated: bool
+    axes: dict[str, float]
+    steps: dict[str, int]
+    switches: dict[str, bool]
+    lit_lamps: tuple[int, ...]
+    model_turn_deg: int
+    doubt: str | None
+    """Why the position is not trusted."""
+    fault: Fault | None
+
+    @property
+    def position_trusted(self) -> bool:
+        return self.doubt is None
+
+    @property
+    def lamp_on(self) -> bool:
+        return bool(self.lit_lamps)
+
+
+@dataclass(frozen=True)
+class Arrival(Pose):
+    """The pose that was reached, in whole steps."""
+
+    steps: dict[str, int]
+    lamp_on: bool
+    driver: str

@@ -1,0 +1,222 @@
+"""The simulator. It counts steps as a real driver would, apart from where things truly are."""
+
+import contextlib
+import dataclasses
+import random
+import time
+from collections import deque
+from collections.abc import Sequence
+
+from heliodon.clock import Clock
+from heliodon.drivers.lamp_timer import LampTimer
+from heliodon.drivers.memory import Memory, counting_fingerprint
+from heliodon.drivers.protocol import EMERGENCY_STOP, Report, Wait, limit_fault, link_fault
+from heliodon.drivers.sim.mechanics import SimAxis
+from heliodon.drivers.switch_homing import home_on_switches, nudge_seek
+from heliodon.errors import Fault, MachineError
+from heliodon.machine.machine import Rig
+from heliodon.motion.axis import Steps
+from heliodon.motion.homing import Seek
+from heliodon.motion.segment import Segment, brake
+
+_LINK_DROPPED = link_fault("The simulated link dropped.")
+
+
+class SimDriver:
+    name = "sim"
+    simulated = True
+    hand_cranked = False
+
+    def __init__(self, rig: Rig, clock: Clock, memory: Memory | None = None) -> None:
+        self.clock = clock
+        self._rig, self._memory = rig, memory or Memory()
+        chance = random.Random(rig.file.simulator.seed)
+        self.mechanics = [SimAxis.at_power_up(axis, chance) for axis in rig.axes]
+        self.emergency_stop_pressed = False
+        self._counts = [0] * len(rig.axes)
+        self._referenced = [False] * len(rig.axes)
+        self._timer = LampTimer(clock, 60 * rig.file.lamp.max_on_min)
+        self._fault: Fault | None = None
+        self._path: deque[Segment] = deque()
+        self._segment_began_s = 0.0
+        self._segments_done = 0
+        self._seeking: tuple[int, Seek] | None = None
+        self._link_drops_s: float | None = None
+        self._restore()
+        self._arm_faults()
+
+    # The physical side, for cameras and tests.
+
+    def true_values(self) -> dict[str, float]:
+        self._advance()
+        return {part.axis.name: part.value for part in self.mechanics}
+
+    def lit_lamps(self) -> frozenset[int]:
+        self._advance()
+        return self._timer.lamps
+
+    def drop_link(self, after_s: float = 0.0) -> None:
+        self._link_drops_s = self.clock.now_s() + after_s
+
+    def press_emergency_stop(self) -> None:
+        self._advance()
+        self.emergency_stop_pressed = True
+        self._trip(EMERGENCY_STOP)
+
+    # The driver's side.
+
+    def poll(self) -> Report:
+        self._reach_machine()
+        return Report(
+            tuple(self._counts),
+            tuple(self._referenced),
+            tuple(part.pressed for part in self.mechanics),
+            bool(self._path),
+            self._segments_done,
+            self._timer.lamps,
+            self._fault,
+        )
+
+    def start(self, path: Sequence[Segment]) -> None:
+        self._refuse_if_faulted()
+        self._path, self._seeking = deque(path), None
+        self._segment_began_s, self._segments_done = self.clock.now_s(), 0
+
+    def halt(self) -> None:
+        self._reach_machine()
+        if self._path:
+            segment, elapsed_s = self._path[0], self.clock.now_s() - self._segment_began_s
+            progress = segment.progress_steps(elapsed_s)
+            self._path = deque(brake(list(self._path), progress, segment.speed_hz(elapsed_s)))
+            self._segment_began_s = self.clock.now_s()
+
+    def home(self, axes: Sequence[int], wait: Wait) -> dict[int, int]:
+        return home_on_switches(self, self._rig.axes, axes, wait)
+
+    def nudge(self, axis: int, steps: int) -> None:
+        self.seek(axis, nudge_seek(self._rig.axes[axis], steps))
+
+    def seek(self, axis: int, seek: Seek) -> None:
+        start = tuple(self._counts)
+        target = (*start[:axis], start[axis] + seek.steps, *start[axis + 1 :])
+        acceleration_hz_s = self._rig.axes[axis].acceleration_hz_s
+        self.start([Segment(start, target, 0, seek.rate_hz, 0, acceleration_hz_s)])
+        self._seeking = axis, seek
+
+    def set_position(self, axis: int, steps: int | None) -> None:
+        self._reach_machine()
+        self._referenced[axis] = steps is not None
+        if steps is not None:
+            self._counts[axis] = steps
+
+    def set_lamps(self, lamps: frozenset[int]) -> None:
+        if lamps:
+            self._refuse_if_faulted()
+        self._timer.light(lamps)
+
+    def clear_fault(self) -> None:
+        self._advance()
+        self._fault = EMERGENCY_STOP if self.emergency_stop_pressed else None
+
+    def close(self, *, keep_lamps: bool = False) -> None:
+        self._advance()
+        self._path.clear()
+        if not keep_lamps:
+            self._timer.light(frozenset())
+        self._save()
+
+    # Physics.
+
+    def _reach_machine(self) -> None:
+        self._advance()
+        if self._fault is _LINK_DROPPED:
+            raise MachineError(_LINK_DROPPED)
+
+    def _refuse_if_faulted(self) -> None:
+        self._advance()
+        if self._fault:
+            raise MachineError(self._fault)
+
+    def _advance(self) -> None:
+        now_s = self.clock.now_s()
+        if self._link_drops_s is not None and self._link_drops_s <= now_s:
+            self._run_until(self._link_drops_s)
+            self._link_drops_s = None
+            self._trip(_LINK_DROPPED)
+        self._run_until(now_s)
+
+    def _run_until(self, time_s: float) -> None:
+        while self._path:
+            segment, elapsed_s = self._path[0], time_s - self._segment_began_s
+            if elapsed_s < segment.duration_s:
+                self._step_to(segment.position(segment.progress_steps(elapsed_s)))
+                return
+            self._path.popleft()
+            self._segment_began_s += segment.duration_s
+            self._segments_done += 1
+            self._step_to(segment.target)
+
+    def _step_to(self, target: Steps) -> None:
+        if self._seeking:
+            index, seek = self._seeking
+            part, steps = self.mechanics[index], target[index] - self._counts[index]
+            if seek.until == "done":
+                part.turn(steps)
+            else:
+                steps = part.turn_until(steps, pressed=seek.until == "pressed")
+                if part.pressed == (seek.until == "pressed"):
+                    self._path.clear()
+            self._counts[index] += steps
+            return
+        for index, part in enumerate(self.mechanics):
+            steps = target[index] - self._counts[index]
+            part.turn_slipping(steps)
+            self._counts[index] += steps
+            if part.pressed and steps * part.axis.home_direction > 0:
+                self._trip(limit_fault(part.axis.label))
+
+    def _trip(self, fault: Fault) -> None:
+        self._fault = fault
+        self._path.clear()
+        self._timer.light(frozenset())
+        self._referenced = [known and fault.position_kept for known in self._referenced]
+
+    def _arm_faults(self) -> None:
+        wanted = self._rig.file.simulator
+        for part in self.mechanics:
+            part.switch_dead = part.axis.label in wanted.dead_switches
+            part.steps_to_lose = wanted.lose_steps.get(part.axis.label, 0)
+        if wanted.drop_link_after_s is not None:
+            self.drop_link(wanted.drop_link_after_s)
+
+    # Between commands the simulated machine stays powered, as a real one would.
+
+    def _save(self) -> None:
+        latched = self._fault if self._fault is not _LINK_DROPPED else None
+        state = {
+            "fingerprint": counting_fingerprint(self._rig),
+            "axes": [
+                [part.motor_steps, part.load_steps, count, known]
+                for part, count, known in zip(
+                    self.mechanics, self._counts, self._referenced, strict=True
+                )
+            ],
+            "lamps": sorted(self._timer.lamps),
+            "dark_at_unix_s": time.time() + self._timer.remaining_s,
+            "fault": latched and dataclasses.asdict(latched),
+        }
+        self._memory.keep("simulator", state)
+
+    def _restore(self) -> None:
+        state = self._memory.recall("simulator")
+        with contextlib.suppress(KeyError, TypeError, ValueError):  # then it has just powered up
+            if state["fingerprint"] != counting_fingerprint(self._rig):
+                return
+            rows = [(int(a), int(b), int(c), bool(d)) for a, b, c, d in state["axes"]]
+            for index, (part, row) in enumerate(zip(self.mechanics, rows, strict=True)):
+                part.motor_steps, part.load_steps, self._counts[index], self._referenced[index] = (
+                    row
+                )
+            lamps = frozenset(state["lamps"]) & frozenset(range(self._rig.lamp_count))
+            self._timer.light(lamps, for_s=state["dark_at_unix_s"] - time.time())
+            self._fault = state["fault"] and Fault(**state["fault"])

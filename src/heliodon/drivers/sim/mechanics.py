@@ -1,0 +1,59 @@
+"""One axis as it physically is, which its controller knows only through a switch."""
+
+import random
+from dataclasses import dataclass
+
+from heliodon.motion.axis import Axis
+
+
+@dataclass
+class SimAxis:
+    """Positions are true ones, in steps. The load trails the motor by up to the backlash."""
+
+    axis: Axis
+    motor_steps: int
+    load_steps: int
+    switch_dead: bool = False
+    steps_to_lose: int = 0
+
+    @classmethod
+    def at_power_up(cls, axis: Axis, chance: random.Random) -> "SimAxis":
+        """Anywhere in its travel; or, with no switch, on the mark where its owner lines it up."""
+        steps = chance.randint(*axis.travel_steps) if axis.home_direction else axis.steps(axis.home)
+        return cls(axis, steps, steps)
+
+    @property
+    def value(self) -> float:
+        return self.axis.value(self.load_steps)
+
+    @property
+    def pressed(self) -> bool:
+        past_trip = (self.load_steps - self.axis.steps(self.axis.home)) * self.axis.home_direction
+        return bool(self.axis.home_direction) and past_trip >= 0 and not self.switch_dead
+
+    def turn(self, steps: int) -> None:
+        """Against an end stop the motor stalls, and those steps are lost."""
+        axis, slack = self.axis, self.axis.backlash_steps
+        lowest = axis.steps(min(axis.low, axis.home) - 2 * axis.home_backoff)
+        highest = axis.steps(max(axis.high, axis.home) + 2 * axis.home_backoff)
+        self.motor_steps = min(max(self.motor_steps + steps, lowest - slack), highest)
+        self.load_steps = min(max(self.load_steps, self.motor_steps), self.motor_steps + slack)
+
+    def turn_slipping(self, steps: int) -> None:
+        lost = min(self.steps_to_lose, abs(steps))
+        self.steps_to_lose -= lost
+        self.turn(steps - lost if steps > 0 else steps + lost)
+
+    def turn_until(self, steps: int, *, pressed: bool) -> int:
+        """Returns the steps taken before the switch reached that state."""
+        before = self.motor_steps, self.load_steps
+        if self.pressed != pressed:
+            self.turn(steps)
+            if self.pressed != pressed:
+                return steps
+        self.motor_steps, self.load_steps = before
+        taken, one = 0, 1 if steps > 0 else -1
+        while self.pressed != pressed:
+            self.turn(one)
+            taken += one
+        return taken
