@@ -1,0 +1,171 @@
+"""heliodon machine: listing, writing and checking machine files."""
+
+import datetime as dt
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from heliodon import wording
+from heliodon.cli import output
+from heliodon.cli.options import Json, option
+from heliodon.errors import InputError
+from heliodon.inputs.files import read_text, write_whole
+from heliodon.inputs.numbers import parse_latitude
+from heliodon.kinematics.reach import KEY_DAYS_DEG, Reach, Spans, daylight_hours
+from heliodon.machine import loading
+from heliodon.machine.machine import Rig
+from heliodon.solar.seasons import days_of, noon_declinations_deg
+
+app = typer.Typer()
+_machine = typer.Typer(help="List, write and check machine files.", no_args_is_help=True)
+app.add_typer(_machine, name="machine")
+
+
+@_machine.command("list")
+def list_machines(json: Json = False) -> None:
+    """The bundled machines, and which machine is the default."""
+    rigs = [loading.load_rig(name) for name in loading.bundled_names()]
+    default = loading.default_machine()
+    if json:
+        machines = [
+            {"name": rig.name, "description": rig.file.description, "axes": list(rig.travel)}
+            for rig in rigs
+        ]
+        output.print_json({"machines": machines, "default": default})
+    else:
+        output.print_table((rig.name, rig.file.description) for rig in rigs)
+        print(f"\nDefault: {default}")
+
+
+@_machine.command()
+def new(
+    file: Annotated[Path, typer.Argument(help="The file to write, such as my-rig.toml.")],
+    source: Annotated[
+        str, typer.Option("--from", "--machine", metavar="NAME", help="The machine to start from.")
+    ] = "heliodon",
+    driver: Annotated[str | None, option("--driver", "NAME", "The driver to write in it.")] = None,
+    default: Annotated[bool, typer.Option("--default", help="Use it when none is named.")] = False,
+    json: Json = False,
+) -> None:
+    """Write a commented machine file to edit."""
+    import tomlkit
+
+    from heliodon.drivers.opening import driver_name
+
+    if not file.name:
+        raise InputError("Give the new file a name, such as my-rig.toml.")
+    path = file if file.suffix else file.with_suffix(".toml")
+    if path.exists():
+        raise InputError(f"{path} exists already. Choose another name, or delete it first.")
+    kind = driver_name(loading.load_rig(source), driver, None)
+    document: Any = tomlkit.parse(read_text(loading.find_machine_file(source)))
+    document["name"], document["driver"]["kind"] = path.stem[:100], kind
+    write_whole(path, tomlkit.dumps(document))
+    if default:
+        loading.set_default_machine(path.absolute())
+    if json:
+        output.print_json({"file": str(path), "default": default})
+    else:
+        print(f"Wrote {path}{', now the default machine' if default else ''}.")
+        print(f"Edit it to match your rig, then run: heliodon machine check {path}")
+
+
+@_machine.command("default")
+def choose_default(machine: Annotated[str, typer.Argument(metavar="NAME|FILE")]) -> None:
+    """Choose the machine that commands use when none is named."""
+    loading.set_default_machine(machine)
+    print(f"The default machine is now {loading.default_machine()}.")
+
+
+@_machine.command()
+def check(
+    file: Annotated[str | None, typer.Argument(metavar="[NAME|FILE]")] = None,
+    machine: Annotated[str | None, typer.Option("--machine", hidden=True)] = None,
+    lat: Annotated[str | None, option("--lat", "DEG", "Where to give dates and hours for.")] = None,
+    json: Json = False,
+) -> None:
+    """Validate a machine file, and say what the machine can reach."""
+    rig = loading.load_rig(file or machine)
+    reach = Reach(rig.mechanism, rig.travel)
+    latitudes, whole_year = reach.latitudes_deg(), reach.full_latitudes_deg()
+    at_deg = _typical_latitude_deg(latitudes) if lat is None else parse_latitude(lat)
+    declinations = reach.declinations_deg(at_deg)
+    hours = {day: reach.solar_hours(at_deg, sun_deg) for day, sun_deg in KEY_DAYS_DEG.items()}
+    if json:
+        axes = {
+            axis.name: {
+                "travel": (axis.low, axis.high),
+                "resolution": axis.value(1),
+                "top_rate_hz": axis.speed_hz,
+            }
+            for axis in rig.axes
+        }
+        output.print_json(
+            {
+                "machine": rig.name,
+                "axes": axes,
+                "latitudes_deg": latitudes,
+                "whole_year_latitudes_deg": whole_year,
+                "at_latitude_deg": at_deg,
+                "declinations_deg": declinations,
+                "solar_hours": {
+                    day.lower().replace(" ", "-"): spans for day, spans in hours.items()
+                },
+            }
+        )
+        return
+    print(f"{rig.path or rig.name} is a valid machine file. Driver: {rig.file.driver.kind}.\n")
+    _print_axes(rig)
+    rows = [
+        ("Latitudes", _spans(latitudes, _latitude)),
+        ("All year, sunrise to sunset", _spans(whole_year, _latitude)),
+        (f"Dates at {_latitude(at_deg)}, noon", _spans(_date_spans(declinations), wording.day)),
+    ]
+    for day, spans in hours.items():
+        dark = daylight_hours(at_deg, KEY_DAYS_DEG[day]) is None
+        rows.append((f"Solar hours, {day}", "polar night" if dark else _spans(spans, wording.hour)))
+    output.print_table(rows)
+
+
+def _print_axes(rig: Rig) -> None:
+    if rig.axes:
+        rows = [
+            (
+                axis.name,
+                f"{wording.amount(axis.low, axis.unit)} to {wording.amount(axis.high, axis.unit)}",
+                f"{axis.value(1):.3g}{'°' if axis.unit == 'deg' else ' mm'} a step",
+                f"{axis.speed_hz:,.0f} steps/s",
+                {-1: "low switch", 0: "by `zero`", 1: "high switch"}[axis.home_direction],
+            )
+            for axis in rig.axes
+        ]
+        output.print_table([("Axis", "Travel", "Resolution", "Top rate", "Homing"), *rows])
+        print()
+    if lamps := rig.mechanism.lamps:
+        print(f"{len(lamps)} lamps. Each sun gets the nearest, and its pose gives the error.\n")
+
+
+def _typical_latitude_deg(latitudes: Spans) -> float:
+    if not latitudes or any(low <= 40 <= high for low, high in latitudes):
+        return 40.0
+    return round(sum(latitudes[-1]) / 2, 1)
+
+
+def _date_spans(declinations: Spans) -> list[tuple[dt.date, dt.date]]:
+    year = dt.date.today().year
+    spans: list[tuple[dt.date, dt.date]] = []
+    for date, sun_deg in zip(days_of(year), noon_declinations_deg(year), strict=True):
+        if any(low - 0.01 <= sun_deg <= high + 0.01 for low, high in declinations):
+            follows = spans and (date - spans[-1][1]).days == 1
+            spans.append((spans.pop()[0] if follows else date, date))
+    return spans
+
+
+def _latitude(degrees: float) -> str:
+    return wording.latitude(round(degrees, 1))
+
+
+def _spans(spans: list[tuple[Any, Any]], word: Callable[[Any], str]) -> str:
+    return ", ".join(f"{word(low)} to {word(high)}" for low, high in spans) or "none"

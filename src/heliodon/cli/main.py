@@ -1,0 +1,87 @@
+"""The entry point: finds the command, and turns errors into messages and exit statuses."""
+
+import importlib
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from heliodon.cli.options import Connection, with_groups
+from heliodon.errors import HeliodonError, InputError, StoppedError
+
+# Only the module of the command that was typed is imported, which keeps start-up short.
+_MODULES = {
+    "sky": ("sun", "pose", "shows"),
+    "moving": ("goto", "home", "jog", "zero", "park", "lamp", "status", "reset"),
+    "play": ("play",),
+    "machines": ("machine",),
+}
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    for name in ("SIGTERM", "SIGHUP"):  # a closed terminal stops the machine as Ctrl-C does
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) is signal.SIG_DFL:
+            signal.signal(getattr(signal, name), lambda *_: signal.raise_signal(signal.SIGINT))
+    # A shell starts background jobs with Ctrl-C ignored, and a stop must never be.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    sys.exit(run(sys.argv[1:]))
+
+
+def run(arguments: Sequence[str]) -> int:
+    try:
+        _build_app(arguments[0] if arguments else None)(list(arguments), prog_name="heliodon")
+    except HeliodonError as error:
+        print(error, file=sys.stderr)
+        return error.exit_status
+    except (KeyboardInterrupt, SystemExit) as leaving:
+        status = leaving.code if isinstance(leaving, SystemExit) else StoppedError.exit_status
+        if status == StoppedError.exit_status:
+            print("\nStopped.", file=sys.stderr)
+        return int(status or 0)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _build_app(first_word: str | None) -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback(invoke_without_command=True)(with_groups(_console))
+    wanted = [name for name, commands in _MODULES.items() if first_word in commands]
+    for name in wanted or (_MODULES if first_word else ()):
+        app.add_typer(importlib.import_module(f"heliodon.cli.{name}").app)
+    return app
+
+
+def _console(
+    context: typer.Context,
+    connection: Connection,
+    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+) -> None:
+    """Light a building model as the sun would. With no command, this opens the text UI."""
+    if version:
+        print("heliodon", importlib.import_module("heliodon").__version__)
+        raise typer.Exit
+    if context.invoked_subcommand:
+        if connection != Connection():
+            raise InputError(
+                f"Put the options after the command: heliodon {context.invoked_subcommand} --…"
+            )
+        return
+    rig = connection.rig()
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        raise InputError("The text UI needs a terminal. For the commands, see `heliodon --help`.")
+    from heliodon.tui.app import HeliodonApp
+
+    HeliodonApp(rig, driver=connection.driver, port=connection.port).run()

@@ -1,0 +1,109 @@
+"""Groups of options that many commands share."""
+
+import dataclasses
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from heliodon.machine.machine import Rig
+    from heliodon.solar.position import Sun
+    from heliodon.solar.site import Site
+
+
+def option(name: str, metavar: str, help: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=help, show_default=False)
+
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+
+
+@dataclass(frozen=True)
+class Where:
+    lat: Annotated[str | None, option("--lat", "DEG", "Latitude: 41.8, -27.5 or 27°30′S.")] = None
+    lon: Annotated[str | None, option("--lon", "DEG", "Longitude, east positive.")] = None
+    tz: Annotated[str | None, option("--tz", "ZONE", "Europe/Paris or UTC+7. Default: by map.")] = (
+        None
+    )
+    place: Annotated[str | None, option("--place", "TOWN", 'Chicago, or "Perth, Scotland".')] = None
+
+    def site(self) -> "Site":
+        from heliodon.solar.site import find_site
+
+        return find_site(**vars(self))
+
+
+@dataclass(frozen=True)
+class When:
+    date: Annotated[
+        str | None,
+        option("--date", "DATE", '"21 June", 2027-06-21, june-solstice. Default: today.'),
+    ] = None
+    hour: Annotated[str | None, option("--hour", "TIME", "Solar time. Default: noon.")] = None
+    clock: Annotated[str | None, option("--clock", "TIME", 'Clock time, or "now".')] = None
+    declination: Annotated[str | None, option("--declination", "DEG", "In place of --date.")] = None
+    formula: Annotated[
+        str | None,
+        option(
+            "--formula",
+            "NAME",
+            "A textbook formula in place of the ephemeris: cooper, cooper-23.4, bangkok, "
+            "chicago, szokolay or szokolay-simple.",
+        ),
+    ] = None
+    refraction: Annotated[
+        bool, typer.Option("--refraction", help="Lift the sun as the air does.")
+    ] = False
+
+    def sun(self, where: Where) -> "Sun":
+        from heliodon.solar.position import sun
+
+        return sun(**vars(where), **vars(self))
+
+
+@dataclass(frozen=True)
+class Connection:
+    machine: Annotated[
+        str | None, option("--machine", "NAME|FILE", "A bundled machine or a TOML file.")
+    ] = None
+    driver: Annotated[
+        str | None,
+        option("--driver", "NAME", "sim, manual, serial, grbl or gpio. Default: the file's."),
+    ] = None
+    port: Annotated[str | None, option("--port", "PORT", "The serial port, if not the file's.")] = (
+        None
+    )
+
+    def rig(self) -> "Rig":
+        from heliodon.machine.loading import load_rig
+
+        return load_rig(self.machine)
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Let a command take a dataclass of options, whose fields Typer sees one by one."""
+    own = inspect.signature(command).parameters
+    groups: dict[str, Any] = {
+        name: p.annotation for name, p in own.items() if dataclasses.is_dataclass(p.annotation)
+    }
+    flat = [
+        part.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for name, whole in own.items()
+        for part in (
+            inspect.signature(groups[name]).parameters.values() if name in groups else [whole]
+        )
+    ]
+
+    @functools.wraps(command)
+    def gather(**values: Any) -> None:
+        for name, group in groups.items():
+            values[name] = group(**{f.name: values.pop(f.name) for f in dataclasses.fields(group)})
+        command(**values)
+
+    gather.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    gather.__annotations__ = {part.name: part.annotation for part in flat}
+    return gather

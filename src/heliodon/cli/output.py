@@ -1,0 +1,186 @@
+"""Results as JSON and as aligned text."""
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from heliodon import wording
+from heliodon.solar.day import Crossing, Daylight
+from heliodon.solar.formulas import EPHEMERIS
+from heliodon.solar.position import Sun, day_of
+
+if TYPE_CHECKING:
+    from heliodon.control.status import Arrival, Status
+    from heliodon.kinematics.pose import Pose
+    from heliodon.machine.machine import Rig
+
+Rows = list[tuple[str, str]]
+
+
+def tell(notice: str) -> None:
+    print(notice, file=sys.stderr, flush=True)
+
+
+def print_json(value: dict[str, Any]) -> None:
+    print(json.dumps(value, indent=2, allow_nan=False, default=lambda other: other.isoformat()))
+
+
+def print_table(rows: Iterable[Sequence[str]]) -> None:
+    table = list(rows)
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for row in table:
+        print("  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+def degrees(value: float) -> str:
+    return wording.amount(value, "deg")
+
+
+def sun_json(sun: Sun) -> dict[str, Any]:
+    day, almanac = day_of(sun), sun.daylight()
+    return {
+        "altitude_deg": sun.altitude_deg,
+        "azimuth_deg": sun.azimuth_deg,
+        "declination_deg": sun.declination_deg,
+        "hour_angle_deg": sun.hour_angle_deg,
+        "equation_of_time_min": sun.equation_of_time_min,
+        "sun_up": sun.sun_up,
+        "place": sun.place,
+        "latitude_deg": sun.latitude_deg,
+        "longitude_deg": sun.longitude_deg,
+        "timezone": day.site.zone and str(day.site.zone),
+        "date": sun.date,
+        "solar_hour": sun.solar_hour,
+        "clock": sun.clock,
+        "noon": sun.noon,
+        "formula": day.formula.name if day.formula else EPHEMERIS,
+        "refraction": sun.refraction,
+        **_daylight_json(almanac),
+        "geometric": _daylight_json(sun.daylight(geometric=True)),
+    }
+
+
+def _daylight_json(daylight: Daylight) -> dict[str, Any]:
+    result: dict[str, Any] = {"daylight": daylight.kind, "day_length_h": daylight.day_length_h}
+    for name, crossing in (("sunrise", daylight.sunrise), ("sunset", daylight.sunset)):
+        result[name] = crossing and crossing.clock
+        result[f"{name}_solar_hour"] = crossing and crossing.solar_hour
+        result[f"{name}_azimuth_deg"] = crossing and crossing.azimuth_deg
+    return result
+
+
+def pose_json(pose: "Pose", rig: "Rig") -> dict[str, Any]:
+    return {
+        "machine": rig.name,
+        **vars(pose),
+        "sun": sun_json(pose.sun),
+        "lamp": pose.lamp and vars(pose.lamp),
+    }
+
+
+def status_json(status: "Status", rig: "Rig") -> dict[str, Any]:
+    return {
+        "machine": rig.name,
+        **vars(status),
+        "position_trusted": status.position_trusted,
+        "lamp_on": status.lamp_on,
+        "fault": status.fault and vars(status.fault),
+    }
+
+
+def moment_rows(sun: Sun) -> Rows:
+    day = day_of(sun)
+    height = f"altitude {degrees(sun.altitude_deg)}{' with refraction' if sun.refraction else ''}"
+    below = "" if sun.sun_up else " (below the horizon)"
+    return [
+        ("Where", str(day.site)),
+        ("When", str(sun)),
+        *([("Formula", day.formula.name)] if day.formula else []),
+        ("Sun", f"{height}, azimuth {degrees(sun.azimuth_deg)}{below}"),
+    ]
+
+
+def day_rows(sun: Sun) -> Rows:
+    rows = [
+        ("Declination", degrees(sun.declination_deg)),
+        ("Hour angle", degrees(sun.hour_angle_deg)),
+    ]
+    if sun.equation_of_time_min is not None:
+        rows.append(
+            ("Equation of time", f"{sun.equation_of_time_min:+z.2f} min (solar minus mean)")
+        )
+    if sun.noon:
+        rows.append(("Solar noon", f"{wording.clock(sun.noon)} clock time"))
+    for name, daylight in (
+        ("Almanac", sun.daylight()),
+        ("Geometric", sun.daylight(geometric=True)),
+    ):
+        if daylight.kind == "normal":
+            rows.append((f"{name} sunrise", _crossing(daylight.sunrise)))
+            rows.append((f"{name} sunset", _crossing(daylight.sunset)))
+        length = wording.duration(3600 * daylight.day_length_h)
+        polar = {
+            "polar-day": "polar day: the sun never sets",
+            "polar-night": "polar night: the sun never rises",
+        }
+        rows.append((f"{name} day", polar.get(daylight.kind, length)))
+    return rows
+
+
+def _crossing(crossing: Crossing | None) -> str:
+    if crossing is None:
+        return "none on this date"
+    clock = f" ({wording.clock(crossing.clock)} clock time)" if crossing.clock else ""
+    solar = wording.hour(crossing.solar_hour)
+    return f"{solar} solar time{clock}, azimuth {crossing.azimuth_deg:.1f}°"
+
+
+def pose_rows(pose: "Pose", rig: "Rig") -> Rows:
+    if pose.axes is None:
+        return [("Settings", "none: the sun is down, and beyond the machine's travel")]
+    rows = axis_rows(rig, pose.axes)
+    if pose.lamp_aim_deg is not None:
+        rows.append(("Lamp aim", f"{degrees(pose.lamp_aim_deg)} out of the rail's plane"))
+    if pose.model_turn_deg:
+        rows.append(("Model", "turned half round: its south on the table's north mark"))
+    if pose.error_deg is not None and pose.divergence_deg is not None:
+        edge = wording.amount(rig.file.model_radius_mm, "mm")
+        rows.append(("Error", f"{wording.number(pose.error_deg, 3)}° at the table's centre"))
+        rows.append(("Divergence", f"{degrees(pose.divergence_deg)} at {edge} from it"))
+    return rows
+
+
+def axis_rows(rig: "Rig", values: dict[str, float]) -> Rows:
+    return [(a.label.capitalize(), wording.amount(values[a.name], a.unit)) for a in rig.axes]
+
+
+def machine_row(rig: "Rig", driver: str) -> tuple[str, str]:
+    return "Machine", f"{rig.name} ({'SIMULATED' if driver == 'sim' else f'{driver} driver'})"
+
+
+def arrival_rows(arrival: "Arrival", rig: "Rig") -> Rows:
+    lamp = f"on{f': {arrival.lamp}' if arrival.lamp else ''}" if arrival.lamp_on else "off"
+    return [
+        *moment_rows(arrival.sun),
+        machine_row(rig, arrival.driver),
+        *pose_rows(arrival, rig),
+        ("Lamp", lamp),
+    ]
+
+
+def status_rows(status: "Status", rig: "Rig") -> Rows:
+    rows = [machine_row(rig, status.driver), ("State", status.state)]
+    if status.fault:
+        rows.append(("Fault", str(status.fault)))
+    if status.doubt:
+        rows.append(("Position", f"not trusted, because {status.doubt}"))
+    elif status.driver == "manual":
+        rows.append(("Position", "as its dials read"))
+    else:
+        rows += axis_rows(rig, status.axes)
+    if pressed := [axis.label for axis in rig.axes if status.switches[axis.name]]:
+        rows.append(("Switches pressed", wording.listing(pressed)))
+    bank = rig.mechanism.lamps
+    which = f": {'; '.join(str(bank[index]) for index in status.lit_lamps)}" if bank else ""
+    return [*rows, ("Lamp", f"on{which}" if status.lamp_on else "off")]
