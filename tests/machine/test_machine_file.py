@@ -101,3 +101,8 @@ def test_any_one_wrong_value_is_refused_or_works(name):
         except HeliodonError:
             refused += 1
     assert refused > 20
+
+
+def test_names_from_a_list_may_be_typed_in_any_case():
+    rig = edited_rig("solarscope-39", {"mechanism": "Lamp Bank", "axes.tilt.homing": "LOW"})
+    assert (len(rig.mechanism.lamps), rig.axes[0].home_direction) == (39, -1)

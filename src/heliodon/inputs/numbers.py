@@ -32,6 +32,11 @@ def tidy(text: str) -> str:
     return " ".join(plain.lower().split())
 
 
+def keyword(text: str) -> str:
+    """One of a list of names, however it is typed: "Lamp Bank" is "lamp-bank"."""
+    return re.sub("[ _]", "-", tidy(text[:LONGEST_VALUE])).rstrip(".")
+
+
 def parse_number(value: object) -> float:
     """A finite number. "3,000" is refused, since it could be three or three thousand."""
     if isinstance(value, str):

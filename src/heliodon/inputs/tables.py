@@ -4,7 +4,7 @@ import re
 import tomllib
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar, get_origin
 
 from pydantic import (
     BaseModel,
@@ -18,7 +18,7 @@ from pydantic_core import ErrorDetails
 
 from heliodon.errors import InputError
 from heliodon.inputs.files import read_text
-from heliodon.inputs.numbers import parse_latitude, parse_number
+from heliodon.inputs.numbers import keyword, parse_latitude, parse_number
 from heliodon.wording import quoted, suggestion
 
 KeyPath = Sequence[str | int]
@@ -58,12 +58,17 @@ class Table(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_keys(cls, data: Any) -> Any:
-        known = [field.alias or name for name, field in cls.model_fields.items()]
-        for key in data if isinstance(data, dict) else ():
+    def _check_keys_and_tidy_choices(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        known = {field.alias or name: field for name, field in cls.model_fields.items()}
+        tidied = dict(data)
+        for key, value in data.items():
             if key not in known:
                 raise _UnknownKey(key, suggestion(key, known))
-        return data
+            if get_origin(known[key].annotation) is Literal and isinstance(value, str):
+                tidied[key] = keyword(value)
+        return tidied
 
 
 _TableT = TypeVar("_TableT", bound=Table)
@@ -188,5 +193,5 @@ def _undo_typography(text: str) -> str:
         r'"""[\s\S]*?"""|"(?:\\.|[^"\\\n])*"|\'[^\'\n]*\'|#.*'
         r"|(?P<curly>[“„‘][^“”‘\n]*[”“’])|(?P<capital>\b(?:True|False|TRUE|FALSE)\b)|[^\x00-\x7f]",
         mend,
-        text,
+        re.sub(r"(?m)^```\w*$", "", text),
     )

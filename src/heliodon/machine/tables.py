@@ -2,8 +2,9 @@
 
 from typing import Annotated, Any, Literal, get_args
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
+from heliodon.inputs.numbers import keyword
 from heliodon.inputs.tables import Count, Number, Positive, Table
 
 DriverName = Literal["sim", "manual", "serial", "grbl", "gpio"]
@@ -33,7 +34,7 @@ class MachineTable(Table):
     version: int = 1
     name: Annotated[str, Field(max_length=100)] = ""
     description: Annotated[str, Field(max_length=300)] = ""
-    mechanism: str
+    mechanism: Annotated[str, AfterValidator(keyword)]
     model_radius_mm: Positive = 150.0
     geometry: dict[str, Any]
     axes: dict[str, dict[str, Any]] = Field(default_factory=dict)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from heliodon.errors import InputError
-from heliodon.inputs.numbers import tidy
+from heliodon.inputs.numbers import keyword
 from heliodon.wording import quoted, suggestion
 
 EPHEMERIS = "ephemeris"
@@ -78,7 +78,7 @@ FORMULAS = {
 
 def find_formula(name: str | None) -> Formula | None:
     """None stands for the ephemeris."""
-    key = tidy(name or EPHEMERIS).replace(" ", "-").replace("_", "-")
+    key = keyword(name or EPHEMERIS)
     if key != EPHEMERIS and key not in FORMULAS:
         raise InputError(f"There is no formula {quoted(name)}. {suggestion(key, FORMULAS)}")
     return FORMULAS.get(key)
