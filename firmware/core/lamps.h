@@ -1,0 +1,39 @@
+/* The lamp, or a bank of them on shift registers, and the camera's shutter. */
+#ifndef LAMPS_H
+#define LAMPS_H
+
+#include "board.h"
+#include "result.h"
+
+enum { MOST_LAMPS = 128 };
+
+/* Lamp n is bit n % 8 of byte n / 8. */
+typedef struct {
+    uint8_t bits[MOST_LAMPS / 8];
+} LampSet;
+
+typedef struct {
+    uint32_t max_on_ms;
+    uint8_t bank_size; /* 0 for a single lamp */
+    uint8_t max_lit;
+    uint8_t gap_ms; /* from one lamp off to the next on */
+    bool active_low;
+} LampSetup;
+
+void lamps_configure(LampSetup setup);
+Result lamps_light(const LampSet *wanted);
+void lamps_fire_shutter(uint16_t length_ms);
+
+/* Lamps out and shutter open-circuit. */
+void lamps_darken(void);
+
+/* These two do the same from an interrupt, in microseconds, and allow light again. */
+void lamps_cut(void);
+void lamps_allow(void);
+
+void lamps_poll(uint8_t elapsed_ms);
+bool lamps_are_switching(void);
+const LampSet *lamps_lit(void);
+uint8_t lamps_count(const LampSet *set);
+
+#endif

@@ -1,0 +1,164 @@
+/* Runs the compiled firmware in simavr, no faster than real time. It prints its serial port, then
+ * answers each line of standard input with the rig's state, until that input ends. */
+#define _GNU_SOURCE
+#include <avr_ioport.h>
+#include <poll.h>
+#include <sim_avr.h>
+#include <sim_elf.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "cable.h"
+#include "rig.h"
+
+enum { CLOCK_HZ = 16000000, SLICE_CYCLES = CLOCK_HZ / 1000 };
+
+static const struct {
+    char name;
+    int first_pin, pins, address; /* of DDRx; PORTx follows it */
+} ports[] = {{'D', 0, 0xFF, 0x2A}, {'B', 8, 0x3F, 0x24}, {'C', 14, 0x3F, 0x27}};
+
+static avr_t *avr;
+static bool powered, outputs_changed;
+
+static avr_irq_t *port_line(int port, int line) {
+    return avr_io_getirq(avr, AVR_IOCTL_IOPORT_GETIRQ(ports[port].name), line);
+}
+
+static void on_output(avr_irq_t *irq, uint32_t value, void *unused) {
+    (void)irq, (void)value, (void)unused;
+    outputs_changed = true;
+}
+
+static void never_sleep(avr_t *chip, avr_cycle_count_t cycles) { (void)chip, (void)cycles; }
+
+static void drive_inputs(bool even_if_unchanged) {
+    static uint32_t levels;
+    Pins inputs = rig_inputs();
+    if (inputs.high == levels && !even_if_unchanged) return;
+    levels = inputs.high;
+    for (int port = 1; port < 3; port++) {
+        uint8_t mask = (uint8_t)(inputs.driven >> ports[port].first_pin & ports[port].pins);
+        uint8_t value = (uint8_t)(inputs.high >> ports[port].first_pin);
+        /* Or else a write to the port would let its pull-up override the switch. */
+        avr_ioport_external_t external = {.name = ports[port].name, .mask = mask, .value = value};
+        avr_ioctl(avr, AVR_IOCTL_IOPORT_SET_EXTERNAL(ports[port].name), &external);
+        for (int bit = 0; bit < 8; bit++) {
+            if (mask >> bit & 1) {
+                /* simavr skips a level that it has seen before, even across a reset. */
+                if (even_if_unchanged) avr_raise_irq(port_line(port, bit), !(value >> bit & 1));
+                avr_raise_irq(port_line(port, bit), value >> bit & 1);
+            }
+        }
+    }
+}
+
+static void watch_outputs(void) {
+    Pins pins = {0, 0};
+    for (int port = 0; port < 3; port++) {
+        const uint8_t *registers = &avr->data[ports[port].address];
+        pins.driven |= (uint32_t)(registers[0] & ports[port].pins) << ports[port].first_pin;
+        pins.high |= (uint32_t)(registers[1] & ports[port].pins) << ports[port].first_pin;
+    }
+    outputs_changed = false;
+    rig_watch(pins, avr->cycle);
+    drive_inputs(false);
+}
+
+static void run_slice(void) {
+    for (uint64_t end = avr->cycle + SLICE_CYCLES; avr->cycle < end;) {
+        if (!avr->pc) {
+            cable_after_reset();
+            drive_inputs(true);
+            outputs_changed = true;
+        }
+        int state = avr_run(avr);
+        if (outputs_changed) watch_outputs();
+        if (state == cpu_Crashed || state == cpu_Done) {
+            fprintf(stderr, "The firmware crashed at address 0x%x.\n", avr->pc);
+            exit(1);
+        }
+    }
+}
+
+/* Traps the main loop in a jump to itself, which only the watchdog can end. */
+static void hang(void) {
+    while (!avr->sreg[S_I] || avr->state != cpu_Sleeping) avr_run(avr);
+    avr->pc = avr->flashend - 1;
+    memcpy(&avr->flash[avr->pc], "\xFF\xCF", 2);
+    avr->state = cpu_Running;
+}
+
+static void obey(const char *line) {
+    double share;
+    unsigned seed;
+    if (!strcmp(line, "power")) {
+        powered = true;
+    } else if (!strcmp(line, "reset")) {
+        avr_reset(avr);
+    } else if (!strcmp(line, "hang")) {
+        hang();
+    } else if (!strcmp(line, "unplug")) {
+        cable_pull_out();
+    } else if (sscanf(line, "noise %lf %u", &share, &seed) == 2) {
+        cable_set_noise(share, seed);
+    } else if (*line && !rig_command(line, avr->cycle)) {
+        fprintf(stderr, "The emulator cannot do this: %s\n", line);
+        exit(1);
+    }
+    drive_inputs(false);
+    rig_report(stdout, avr->cycle);
+}
+
+static void take_order(int wait_ms) {
+    static char line[4096];
+    if (poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, wait_ms) > 0) {
+        if (!fgets(line, sizeof line, stdin)) exit(0);
+        line[strcspn(line, "\n")] = '\0';
+        obey(line);
+    }
+}
+
+/* How long to wait for real time to catch up. Lost time is never made up in a burst. */
+static int lead_ms(void) {
+    static double origin_s;
+    struct timespec wall;
+    clock_gettime(CLOCK_MONOTONIC, &wall);
+    double behind_s = (double)wall.tv_sec + wall.tv_nsec / 1e9 - (double)avr->cycle / CLOCK_HZ;
+    if (behind_s - origin_s > 0.02) origin_s = behind_s - 0.02;
+    return behind_s < origin_s ? (int)(1000 * (origin_s - behind_s)) : 0;
+}
+
+static void log_nothing(avr_t *chip, const int level, const char *format, va_list values) {
+    (void)chip, (void)level, (void)format, (void)values;
+}
+
+int main(int count, char **arguments) {
+    static elf_firmware_t firmware;
+    avr_global_logger_set(log_nothing);
+    if (count != 2 || elf_read_firmware(arguments[1], &firmware)) {
+        fprintf(stderr, "Usage: %s FIRMWARE.elf\n", arguments[0]);
+        return 1;
+    }
+    avr = avr_make_mcu_by_name("atmega328p");
+    avr_init(avr);
+    firmware.frequency = CLOCK_HZ;
+    avr_load_firmware(avr, &firmware);
+    avr->sleep = never_sleep;
+    for (int port = 0; port < 3; port++) {
+        avr_irq_register_notify(port_line(port, IOPORT_IRQ_REG_PORT), on_output, NULL);
+        avr_irq_register_notify(port_line(port, IOPORT_IRQ_DIRECTION_ALL), on_output, NULL);
+    }
+    setvbuf(stdin, NULL, _IONBF, 0); /* so that poll() sees every line that is waiting */
+    printf("%s\n", cable_plug_in(avr));
+    fflush(stdout);
+    for (;;) {
+        take_order(powered ? lead_ms() : -1);
+        if (powered) {
+            run_slice();
+            cable_carry();
+        }
+    }
+}
