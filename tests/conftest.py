@@ -1,9 +1,24 @@
 import json
+import os
 from dataclasses import dataclass
 
 import pytest
 
 from heliodon.cli.main import run
+from heliodon.firmware import toolchain
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("HELIODON_SKIP_NOTHING"):
+        report.outcome = "failed"
+    return report
+
+
+@pytest.fixture(autouse=True)
+def one_firmware_build(tmp_path_factory, monkeypatch):
+    monkeypatch.setattr(toolchain, "cache_folder", tmp_path_factory.getbasetemp)
 
 
 @pytest.fixture(autouse=True)

@@ -6,13 +6,12 @@ import random
 import pytest
 from pytest import approx
 from support.benches import BENCHES, quick_bank, quick_rig
+from support.driving import DARK, LAMP, SLOW, at_rest, homed, start_long_move, start_move, until
 
 from heliodon.errors import MachineError
 from heliodon.motion.planner import plan_glide, plan_move
 
-LAMP, DARK = frozenset({0}), frozenset()
 ALL_AXES = [0, 1, 2]
-SLOW = {"axes.tilt.speed_deg_s": 10}
 
 
 def benches(*needs):
@@ -24,41 +23,6 @@ def benches(*needs):
 def open_bench(request):
     with contextlib.ExitStack() as stack:
         yield lambda rig: stack.enter_context(contextlib.closing(BENCHES[request.param](rig)))
-
-
-def until(bench, condition, limit_s=60):
-    clock = bench.driver.clock
-    give_up_s = clock.now_s() + limit_s
-    while not condition(report := bench.driver.poll()):
-        assert clock.now_s() < give_up_s, report
-        clock.sleep(clock.tick_s)
-    return report
-
-
-def at_rest(bench):
-    report = until(bench, lambda report: not report.moving)
-    if report.fault:
-        raise MachineError(report.fault)
-    return report
-
-
-def homed(bench):
-    bench.driver.home(range(len(bench.rig.axes)), lambda: at_rest(bench))
-    return bench
-
-
-def start_move(bench, **values):
-    target = bench.rig.steps(values)
-    bench.driver.start(plan_move(bench.rig.axes, bench.driver.poll().steps, target))
-    return target
-
-
-def start_long_move(bench):
-    """Returns once the tilt is well under way."""
-    began = bench.driver.poll().steps[0]
-    target = start_move(bench, tilt_deg=20, rotation_deg=10, slider_mm=45)
-    until(bench, lambda report: report.steps[0] > began + 40)
-    return target
 
 
 def assert_truly_at(bench, steps):
@@ -218,6 +182,15 @@ def test_emergency_stop_halts_darkens_and_latches(open_bench):
     assert (report.fault, report.moving, any(report.referenced)) == (None, False, False)
     assert (bench.true_values(), bench.lit_lamps()) == (stopped_at, DARK)
     assert stopped_at["tilt_deg"] < 19
+
+
+@benches("motors")
+def test_shutter_gives_one_pulse_and_spares_the_lamp(open_bench):
+    bench = homed(open_bench(quick_rig()))
+    bench.driver.set_lamps(LAMP)
+    bench.driver.fire_shutter(0.05)
+    until(bench, lambda report: bench.shutter_pulses())
+    assert (bench.shutter_pulses(), bench.lit_lamps()) == (1, LAMP)
 
 
 @benches("link")

@@ -7,6 +7,7 @@ do it leaves out of `abilities`.
 from heliodon.clock import VirtualClock
 from heliodon.drivers.manual import ManualDriver
 from heliodon.drivers.sim.driver import SimDriver
+from support.board import BoardBench
 from support.machines import Teacher, edited_rig
 
 # A small, quick heliodon, so that drivers which run in real time are soon done.
@@ -60,6 +61,9 @@ class SimBench:
     def release_emergency_stop(self):
         self.driver.emergency_stop_pressed = False
 
+    def shutter_pulses(self):
+        return self.driver.shutter_pulses
+
     def break_switch(self, axis):
         self.driver.mechanics[axis].switch_dead = True
 
@@ -97,4 +101,4 @@ class ManualBench:
         (self._lit.add if line.startswith("Switch on") else self._lit.discard)(index)
 
 
-BENCHES = {"sim": SimBench, "manual": ManualBench}
+BENCHES = {"sim": SimBench, "manual": ManualBench, "serial": BoardBench}

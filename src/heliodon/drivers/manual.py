@@ -63,6 +63,9 @@ class ManualDriver:
     def set_lamps(self, lamps: frozenset[int]) -> None:
         self._timer.light(lamps)
 
+    def fire_shutter(self, seconds: float) -> None:
+        raise InputError("A hand-cranked machine has no shutter output. Use the prompt camera.")
+
     def clear_fault(self) -> None:
         pass
 

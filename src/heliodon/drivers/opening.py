@@ -33,4 +33,13 @@ def open_driver(
         return SimDriver(rig, sim_clock, memory)
     if name == "manual":
         return ManualDriver(rig, RealClock(), operator)
+    if rig.axes_without_motors:
+        raise InputError(
+            f"{rig.path or rig.name}: the {name} driver needs motor_steps and the gearing in "
+            f"[axes.{rig.axes_without_motors[0]}]. Add them, or use --driver manual."
+        )
+    if name == "serial":
+        from heliodon.drivers.board.driver import BoardDriver
+
+        return BoardDriver(rig, port, operator)
     raise MachineError(f"This version has no {name} driver. Use sim or manual.")

@@ -11,7 +11,7 @@ from heliodon.motion.segment import Segment
 
 EMERGENCY_STOP = Fault(
     "emergency-stop",
-    "The emergency stop was pressed.",
+    "The emergency stop was pressed, or is not connected.",
     "Release it, check that all is clear, then home the machine.",
     position_kept=False,
 )
@@ -83,6 +83,9 @@ class Driver(Protocol):
 
     def set_lamps(self, lamps: frozenset[int]) -> None:
         """Light only these, off before on. All go out once the maximum on-time has run."""
+
+    def fire_shutter(self, seconds: float) -> None:
+        """Begin a pulse on the camera output."""
 
     def clear_fault(self) -> None:
         """Reconnect if need be. Nothing moves and no lamp lights."""

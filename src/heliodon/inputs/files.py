@@ -36,7 +36,7 @@ def read_text(path: Path, *, limit_bytes: int = 1_000_000) -> str:
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def write_whole(path: Path, content: str | bytes) -> None:
+def write_whole(path: Path, content: str | bytes, *, executable: bool = False) -> None:
     """Replace `path` only once all of `content` is on the disk."""
     partial = path.with_name(f".{secrets.token_hex(6)}.partial")
     try:
@@ -45,6 +45,8 @@ def write_whole(path: Path, content: str | bytes) -> None:
             file.write(content.encode() if isinstance(content, str) else content)
             file.flush()
             os.fsync(file.fileno())
+        if executable:
+            partial.chmod(0o755)
         partial.replace(path)
         _flush_folder(path.parent)
     except OSError as error:

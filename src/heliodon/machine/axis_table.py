@@ -43,6 +43,7 @@ class AxisTable(Table):
     usual_backoff: ClassVar[float]
 
     travel: tuple[Number, Number]
+    motor: Literal["step-dir", "four-wire"] = "step-dir"
     motor_steps: Count | None = None
     microsteps: Count = 1
     ratio: Annotated[Positive, BeforeValidator(_ratio)] = 1.0
@@ -73,6 +74,7 @@ class AxisTable(Table):
             low=low,
             high=high,
             steps_per_unit=self._steps_per_unit(),
+            drive=self._drive(),
             speed=speed,
             acceleration=self.acceleration or 2 * speed,
             backlash=self.backlash,
@@ -84,6 +86,13 @@ class AxisTable(Table):
             switch_normally_closed=self.switch == "normally-closed",
             park=rest if self.park is None else self.park,
         )
+
+    def _drive(self) -> Literal["step-dir", "full-step", "half-step"]:
+        if self.motor == "step-dir":
+            return self.motor
+        if self.microsteps > 2:
+            raise KeyProblem("microsteps", "must be 1, or 2 for half steps, on a four-wire motor.")
+        return "half-step" if self.microsteps == 2 else "full-step"
 
     def _steps_per_unit(self) -> float:
         if self.motor_steps is None:
@@ -109,6 +118,7 @@ class AxisTable(Table):
                 raise self._problem(field, f"is {value:g}. It must be within the travel, {span}.")
         if self.homing != "none":
             self._switch_is_beyond_travel(span)
+        self._drive()
         total_steps = (high - low) * self._steps_per_unit()
         if not 10 <= total_steps <= _MOST_STEPS:
             raise self._problem(

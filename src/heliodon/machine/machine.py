@@ -33,6 +33,10 @@ class Rig:
         return {axis.name: (axis.low, axis.high) for axis in self.axes}
 
     @property
+    def axes_without_motors(self) -> list[str]:
+        return [label for label, table in self.file.axes.items() if "motor_steps" not in table]
+
+    @property
     def lamp_count(self) -> int:
         return len(self.mechanism.lamps) or 1
 

@@ -9,16 +9,23 @@ from heliodon.inputs.tables import Count, Number, Positive, Table
 
 DriverName = Literal["sim", "manual", "serial", "grbl", "gpio"]
 DRIVER_NAMES: tuple[str, ...] = get_args(DriverName)
+_Milliseconds = Annotated[int, Field(ge=0, le=100)]
 
 
 class LampTable(Table):
     max_on_min: Annotated[Positive, Field(le=1000)] = 20.0
     max_lit: Annotated[Count, Field(le=128)] = 1
+    active: Literal["high", "low"] = "high"
+    gap_ms: _Milliseconds = 10
 
 
 class DriverTable(Table):
     kind: DriverName
     port: str | None = None
+    usb_serial: str | None = None
+    emergency_stop: bool = True
+    hold_motors: bool = True
+    debounce_ms: _Milliseconds = 3
 
 
 class SimulatorTable(Table):

@@ -33,6 +33,7 @@ class SimDriver:
         chance = random.Random(rig.file.simulator.seed)
         self.mechanics = [SimAxis.at_power_up(axis, chance) for axis in rig.axes]
         self.emergency_stop_pressed = False
+        self.shutter_pulses = 0
         self._counts = [0] * len(rig.axes)
         self._referenced = [False] * len(rig.axes)
         self._timer = LampTimer(clock, 60 * rig.file.lamp.max_on_min)
@@ -113,6 +114,10 @@ class SimDriver:
         if lamps:
             self._refuse_if_faulted()
         self._timer.light(lamps)
+
+    def fire_shutter(self, seconds: float) -> None:
+        self._refuse_if_faulted()
+        self.shutter_pulses += 1
 
     def clear_fault(self) -> None:
         self._advance()

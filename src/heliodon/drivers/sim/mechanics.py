@@ -6,6 +6,14 @@ from dataclasses import dataclass
 from heliodon.motion.axis import Axis
 
 
+def end_stops_steps(axis: Axis) -> tuple[int, int]:
+    """Where the motor stalls, a little past the travel and the switch."""
+    return (
+        axis.steps(min(axis.low, axis.home) - 2 * axis.home_backoff) - axis.backlash_steps,
+        axis.steps(max(axis.high, axis.home) + 2 * axis.home_backoff),
+    )
+
+
 @dataclass
 class SimAxis:
     """Positions are true ones, in steps. The load trails the motor by up to the backlash."""
@@ -33,10 +41,8 @@ class SimAxis:
 
     def turn(self, steps: int) -> None:
         """Against an end stop the motor stalls, and those steps are lost."""
-        axis, slack = self.axis, self.axis.backlash_steps
-        lowest = axis.steps(min(axis.low, axis.home) - 2 * axis.home_backoff)
-        highest = axis.steps(max(axis.high, axis.home) + 2 * axis.home_backoff)
-        self.motor_steps = min(max(self.motor_steps + steps, lowest - slack), highest)
+        (lowest, highest), slack = end_stops_steps(self.axis), self.axis.backlash_steps
+        self.motor_steps = min(max(self.motor_steps + steps, lowest), highest)
         self.load_steps = min(max(self.load_steps, self.motor_steps), self.motor_steps + slack)
 
     def turn_slipping(self, steps: int) -> None:

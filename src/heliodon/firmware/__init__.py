@@ -1,0 +1,1 @@
+"""Private. Building, flashing and emulating the firmware, whose C source is in firmware/."""

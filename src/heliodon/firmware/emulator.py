@@ -1,0 +1,92 @@
+"""The real firmware in simavr, wired to a model of one machine."""
+
+import json
+import subprocess
+import threading
+from dataclasses import dataclass
+from typing import Self
+
+from heliodon.drivers.sim.mechanics import end_stops_steps
+from heliodon.errors import MachineError
+from heliodon.firmware.toolchain import build_emulator, build_firmware
+from heliodon.machine.machine import Rig
+from heliodon.motion.axis import Axis, Steps
+
+CLOCK_HZ = 16_000_000
+
+
+@dataclass(frozen=True)
+class Physical:
+    """What the pins have done, whatever the firmware may say."""
+
+    cycle: int
+    steps: Steps
+    lamps: frozenset[int]
+    holding: bool
+
+
+class Emulator:
+    def __init__(self, rig: Rig) -> None:
+        self._axis_count = len(rig.axes)
+        self._turn = threading.Lock()
+        # In a session of its own, Ctrl-C spares it. It ends when its input does.
+        self._process = subprocess.Popen(
+            [build_emulator(), build_firmware().elf],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+            start_new_session=True,
+        )
+        self.port = self._read_line()
+        for axis in rig.axes:
+            self.order("axis", *_wiring(axis))
+        self.order("lamps", len(rig.mechanism.lamps), int(rig.file.lamp.active == "low"))
+        for label in rig.file.simulator.dead_switches:
+            self.order("switch", rig.axis_index(label), -1)
+        self.order("power")
+
+    def order(self, *words: object) -> Physical:
+        """firmware/emulator lists the orders. With none, this only looks."""
+        with self._turn:
+            assert self._process.stdin
+            try:
+                print(*words, file=self._process.stdin, flush=True)
+            except OSError:
+                raise MachineError("The emulator has stopped.") from None
+            seen = json.loads(self._read_line())
+        lamps = frozenset(index for index, lit in enumerate(seen["lit"]) if lit == "1")
+        steps = tuple(seen["steps"][: self._axis_count])
+        return Physical(seen["cycle"], steps, lamps, bool(seen["holding"]))
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.communicate()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _read_line(self) -> str:
+        assert self._process.stdout
+        while line := self._process.stdout.readline():
+            if line.startswith(("/", "{")):  # some versions of simavr chatter as they load
+                return str(line).strip()
+        raise MachineError("The emulator has stopped.")
+
+
+def _wiring(axis: Axis) -> list[int]:
+    # Near its switch, so that homing in real time is soon done.
+    end = axis.low if axis.home_direction < 0 else axis.high
+    start = end - axis.home_direction * min(3 * axis.home_backoff, axis.high - axis.low)
+    return [
+        axis.steps(start if axis.home_direction else axis.home),
+        axis.backlash_steps,
+        *end_stops_steps(axis),
+        axis.steps(axis.home),
+        axis.home_direction,
+        int(axis.switch_normally_closed),
+        int(axis.reversed),
+        {"step-dir": 0, "half-step": 1, "full-step": 2}[axis.drive],
+    ]
