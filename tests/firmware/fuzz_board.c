@@ -92,10 +92,12 @@ static const char *const odd_words[] = {
 static const char *const good_start[] = {
     "HELLO", "HALT", "AXIS 0 -300 300 -1 1 0 0", "AXIS 1 -8388607 8388607 1 1 1 0",
     "AXIS 2 -300 300 0 1 0 0", "MOTORS 3 0 1 3 1 7", "CLEAR", "SET 0 0", "SET 1 0", "SET 2 0",
+    "LAMPS 12 5 1 3 9000",
 };
 #define COUNT(array) ((int)(sizeof array / sizeof *array))
 
 static int write_command(char *out, long line) {
+    offered_max_lit = 5;
     if (line % 100 < COUNT(good_start)) return sprintf(out, "%s", good_start[line % 100]);
     const char *const *shape = shapes[below(8) ? 3 + below(7) : below(COUNT(shapes))];
     int length = sprintf(out, "%s", shape[0]);
@@ -122,7 +124,7 @@ static void post_line(long line) {
     int length = sprintf(inbox, "%d ", sequence);
     length += write_command(inbox + length, line);
     length += sprintf(inbox + length, " *%04X", checksum(inbox, (size_t)length));
-    intact = below(8);
+    intact = line % 100 < COUNT(good_start) || below(8);
     if (!intact && below(2)) {
         inbox[below(length - 1)] ^= (char)(1 << below(8));
     } else if (!intact) {

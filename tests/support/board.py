@@ -19,7 +19,8 @@ class TracedBoard(Emulator):
             super().__init__(rig)
         except MissingToolError as missing:
             pytest.skip(str(missing))
-        self._folder = tempfile.TemporaryDirectory()
+        # In memory if possible, since a busy disk would stall the emulator.
+        self._folder = tempfile.TemporaryDirectory(dir=next(Path("/dev").glob("shm"), None))
         self._trace = Path(self._folder.name) / "trace"
         self.forget_events()
 
