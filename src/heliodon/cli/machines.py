@@ -10,8 +10,10 @@ import typer
 from heliodon import wording
 from heliodon.cli import output
 from heliodon.cli.options import Json, option
+from heliodon.drivers.fitness import check_fitness
+from heliodon.drivers.opening import driver_name
 from heliodon.errors import InputError
-from heliodon.inputs.files import read_text, write_whole
+from heliodon.inputs.files import write_whole
 from heliodon.inputs.numbers import parse_latitude
 from heliodon.kinematics.reach import KEY_DAYS_DEG, Reach, Spans, daylight_hours
 from heliodon.machine import loading
@@ -52,15 +54,17 @@ def new(
     """Write a commented machine file to edit."""
     import tomlkit
 
-    from heliodon.drivers.opening import driver_name
-
     if not file.name:
         raise InputError("Give the new file a name, such as my-rig.toml.")
     path = file if file.suffix else file.with_suffix(".toml")
     if path.exists():
         raise InputError(f"{path} exists already. Choose another name, or delete it first.")
     kind = driver_name(loading.load_rig(source), driver, None)
-    document: Any = tomlkit.parse(read_text(loading.find_machine_file(source)))
+    document = loading.editable(loading.find_machine_file(source))
+    if kind == "gpio" and "gpio" not in document:
+        from heliodon.drivers.gpio.checks import usual_pins
+
+        document["gpio"] = usual_pins(loading.load_rig(source))
     document["name"], document["driver"]["kind"] = path.stem[:100], kind
     write_whole(path, tomlkit.dumps(document))
     if default:
@@ -84,10 +88,14 @@ def check(
     file: Annotated[str | None, typer.Argument(metavar="[NAME|FILE]")] = None,
     machine: Annotated[str | None, typer.Option("--machine", hidden=True)] = None,
     lat: Annotated[str | None, option("--lat", "DEG", "Where to give dates and hours for.")] = None,
+    driver: Annotated[str | None, option("--driver", "NAME", "Default: the file's.")] = None,
     json: Json = False,
 ) -> None:
     """Validate a machine file, and say what the machine can reach."""
     rig = loading.load_rig(file or machine)
+    warnings = check_fitness(rig, driver_name(rig, driver, None))
+    for warning in warnings:
+        output.tell(f"Warning: {warning}")
     reach = Reach(rig.mechanism, rig.travel)
     latitudes, whole_year = reach.latitudes_deg(), reach.full_latitudes_deg()
     at_deg = _typical_latitude_deg(latitudes) if lat is None else parse_latitude(lat)
@@ -105,6 +113,7 @@ def check(
         output.print_json(
             {
                 "machine": rig.name,
+                "warnings": warnings,
                 "axes": axes,
                 "latitudes_deg": latitudes,
                 "whole_year_latitudes_deg": whole_year,

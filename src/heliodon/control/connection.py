@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from heliodon.clock import Clock, RealClock, VirtualClock
+from heliodon.control.bookmark import Bookmark
 from heliodon.control.controller import Controller
 from heliodon.control.guard import Guard
 from heliodon.drivers.memory import Memory
@@ -47,7 +48,12 @@ def open_controller(
         name, rig, port=port, sim_clock=sim_clock, operator=operator, memory=memory
     )
     try:
-        return Controller(Guard(rig, opened, operator), memory)
+        guard = Guard(rig, opened, operator)
+        if not opened.hand_cranked:
+            bookmark = Bookmark(guard, memory if opened.simulated else Memory.of_driver(name))
+            bookmark.take()
+            guard.before_closing = bookmark.leave
+        return Controller(guard, memory)
     except BaseException:
         opened.close()
         raise

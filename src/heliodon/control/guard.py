@@ -28,6 +28,7 @@ class Guard:
         self.model_turn_deg = 0
         self.lamp_timed_out = False
         self.closed = False
+        self.before_closing: Callable[[], None] = lambda: None
         self._turn = threading.Lock()
         self._turn_holder: int | None = None
         self._stops_asked = 0
@@ -90,6 +91,9 @@ class Guard:
             self.stop()
         with self._holding_turn():
             if not self.closed:
+                with contextlib.suppress(MachineError):
+                    self.poll()
+                self.before_closing()
                 self.closed = True
                 self.driver.close(keep_lamps=keep_lamps and not self.fault)
 

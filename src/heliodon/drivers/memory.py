@@ -18,7 +18,7 @@ class Memory:
     """Kept in a file if there is a path. Losing it is safe: it can only cost a homing."""
 
     def __init__(self, path: Path | None = None) -> None:
-        self._path = path
+        self.path = path
         self._facts: dict[str, Any] = {}
         if path:
             with contextlib.suppress(InputError, ValueError):
@@ -28,8 +28,12 @@ class Memory:
 
     @classmethod
     def of(cls, rig: Rig, driver_name: str) -> "Memory":
-        identity = _digest(str(rig.path.resolve()) if rig.path else rig.name)
-        return cls(state_folder() / "state" / f"{driver_name}-{identity}.json")
+        return cls(state_folder() / "state" / f"{driver_name}-{identity(rig)}.json")
+
+    @classmethod
+    def of_driver(cls, driver_name: str) -> "Memory":
+        """Shared by all machine files, since two of them may describe one rig."""
+        return cls(state_folder() / "state" / f"{driver_name}.json")
 
     def recall(self, key: str) -> Any:
         return self._facts.get(key)
@@ -40,12 +44,16 @@ class Memory:
             return True
         facts = self._facts | {"version": _VERSION, key: value}
         try:
-            if self._path:
-                write_whole(self._path, json.dumps(facts))
+            if self.path:
+                write_whole(self.path, json.dumps(facts))
         except InputError:
             return False
         self._facts = facts
         return True
+
+
+def identity(rig: Rig) -> str:
+    return _digest(str(rig.path.resolve()) if rig.path else rig.name)
 
 
 def counting_fingerprint(rig: Rig) -> str:

@@ -2,12 +2,13 @@
 
 from heliodon import wording
 from heliodon.clock import Clock, RealClock
+from heliodon.drivers.fitness import check_fitness
 from heliodon.drivers.manual import ManualDriver
 from heliodon.drivers.memory import Memory
 from heliodon.drivers.operator import Operator
 from heliodon.drivers.protocol import Driver
 from heliodon.drivers.sim.driver import SimDriver
-from heliodon.errors import InputError, MachineError
+from heliodon.errors import InputError
 from heliodon.inputs.numbers import tidy
 from heliodon.machine.machine import Rig
 from heliodon.machine.tables import DRIVER_NAMES
@@ -33,13 +34,15 @@ def open_driver(
         return SimDriver(rig, sim_clock, memory)
     if name == "manual":
         return ManualDriver(rig, RealClock(), operator)
-    if rig.axes_without_motors:
-        raise InputError(
-            f"{rig.path or rig.name}: the {name} driver needs motor_steps and the gearing in "
-            f"[axes.{rig.axes_without_motors[0]}]. Add them, or use --driver manual."
-        )
+    check_fitness(rig, name)
     if name == "serial":
         from heliodon.drivers.board.driver import BoardDriver
 
         return BoardDriver(rig, port, operator)
-    raise MachineError(f"This version has no {name} driver. Use sim or manual.")
+    if name == "grbl":
+        from heliodon.drivers.grbl.driver import GrblDriver
+
+        return GrblDriver(rig, port, operator, memory)
+    from heliodon.drivers.gpio.driver import GpioDriver
+
+    return GpioDriver(rig, operator)

@@ -2,6 +2,7 @@
 
 import codecs
 import contextlib
+import itertools
 import os
 import secrets
 from pathlib import Path
@@ -56,6 +57,14 @@ def write_whole(path: Path, content: str | bytes, *, executable: bool = False) -
     finally:
         with contextlib.suppress(OSError):
             partial.unlink()
+
+
+def keep_copy(path: Path) -> Path:
+    """Copy a file that is about to be replaced, to a name that nothing else has."""
+    names = (path.with_name(f"{path.name}.{count}.bak") for count in itertools.count(1))
+    copy = next(name for name in names if not name.exists())
+    write_whole(copy, path.read_bytes())
+    return copy
 
 
 def _flush_folder(folder: Path) -> None:

@@ -112,7 +112,9 @@ class TomlFile:
         except (RecursionError, ValueError) as error:
             complaint = str(error)
         try:
-            return tomllib.loads(_undo_typography(self.text))
+            data = tomllib.loads(mended := _undo_typography(self.text))
+            self.text = mended
+            return data
         except (RecursionError, ValueError):
             place = re.search(r" \(at line (\d+), column \d+\)", complaint)
         where = self.name

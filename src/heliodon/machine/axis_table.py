@@ -74,6 +74,7 @@ class AxisTable(Table):
             low=low,
             high=high,
             steps_per_unit=self._steps_per_unit(),
+            microsteps=self.microsteps,
             drive=self._drive(),
             speed=speed,
             acceleration=self.acceleration or 2 * speed,

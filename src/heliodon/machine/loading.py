@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 from heliodon import wording
 from heliodon.errors import InputError
@@ -67,6 +68,13 @@ def set_default_machine(source: MachineSource) -> None:
     write_whole(settings_folder() / "settings.toml", tomlkit.dumps(settings))
 
 
+def editable(path: Path) -> Any:
+    """A machine file as a tomlkit document, which keeps its comments."""
+    import tomlkit
+
+    return tomlkit.parse(TomlFile.open(path).text)
+
+
 def parse_rig(text: str, path: Path) -> Rig:
     toml = TomlFile(text, str(path))
     file = toml.read(MachineTable)
@@ -94,6 +102,10 @@ def _read_axes(toml: TomlFile, file: MachineTable, mechanism: Mechanism) -> tupl
         ("axes",): file.axes,
         ("simulator", "dead_switches"): file.simulator.dead_switches,
         ("simulator", "lose_steps"): file.simulator.lose_steps,
+        ("simulator", "built"): [
+            *file.simulator.built,
+            *(axis.output for axis in file.simulator.built.values() if axis.output),
+        ],
     }
     for where, named in mentions.items():
         for label in named:

@@ -6,6 +6,8 @@ from pydantic import AfterValidator, Field
 
 from heliodon.inputs.numbers import keyword
 from heliodon.inputs.tables import Count, Number, Positive, Table
+from heliodon.machine.gpio_table import GpioTable
+from heliodon.machine.grbl_table import GrblTable
 
 DriverName = Literal["sim", "manual", "serial", "grbl", "gpio"]
 DRIVER_NAMES: tuple[str, ...] = get_args(DriverName)
@@ -28,6 +30,16 @@ class DriverTable(Table):
     debounce_ms: _Milliseconds = 3
 
 
+class BuiltAxisTable(Table):
+    """How a simulated axis is really built, where that is not as its own table says."""
+
+    reversed: bool | None = None
+    switch: Literal["normally-closed", "normally-open"] | None = None
+    microsteps: Count | None = None
+    output: str | None = None
+    """The axis whose output its motor is plugged into."""
+
+
 class SimulatorTable(Table):
     """Faults to rehearse. Axes go by the names of their tables, such as "tilt"."""
 
@@ -35,6 +47,7 @@ class SimulatorTable(Table):
     dead_switches: tuple[str, ...] = ()
     lose_steps: dict[str, Count] = Field(default_factory=dict)
     drop_link_after_s: Number | None = None
+    built: dict[str, BuiltAxisTable] = Field(default_factory=dict)
 
 
 class MachineTable(Table):
@@ -48,4 +61,6 @@ class MachineTable(Table):
     lamp: LampTable = Field(default_factory=LampTable)
     # No default, so that a missing table never turns a real rig into a simulated one.
     driver: DriverTable
+    gpio: GpioTable | None = None
+    grbl: GrblTable = Field(default_factory=GrblTable)
     simulator: SimulatorTable = Field(default_factory=SimulatorTable)

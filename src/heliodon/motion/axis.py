@@ -14,6 +14,7 @@ class Axis:
     low: float
     high: float
     steps_per_unit: float
+    microsteps: int
     drive: Literal["step-dir", "full-step", "half-step"]
     """The last two switch the coils of a four-wire motor."""
     speed: float

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Sequence
 
 from heliodon.clock import Clock, RealClock
-from heliodon.drivers.board.setup import check_fits, setup_commands, speed_words
+from heliodon.drivers.board.setup import setup_commands, speed_words
 from heliodon.drivers.board.wire import RefusedError, Wire, fields
 from heliodon.drivers.heartbeat import Heartbeat
 from heliodon.drivers.operator import Operator
@@ -41,7 +41,6 @@ class BoardDriver:
     hand_cranked = False
 
     def __init__(self, rig: Rig, port: str | None, operator: Operator) -> None:
-        check_fits(rig)
         self.clock: Clock = RealClock()
         self._rig = rig
         self._unsent: deque[Segment] = deque()

@@ -11,7 +11,7 @@ from heliodon.clock import Clock
 from heliodon.drivers.lamp_timer import LampTimer
 from heliodon.drivers.memory import Memory, counting_fingerprint
 from heliodon.drivers.protocol import EMERGENCY_STOP, Report, Wait, limit_fault, link_fault
-from heliodon.drivers.sim.mechanics import SimAxis
+from heliodon.drivers.sim.mechanics import SimAxis, as_built
 from heliodon.drivers.switch_homing import home_on_switches, nudge_seek
 from heliodon.errors import Fault, MachineError
 from heliodon.machine.machine import Rig
@@ -31,7 +31,14 @@ class SimDriver:
         self.clock = clock
         self._rig, self._memory = rig, memory or Memory()
         chance = random.Random(rig.file.simulator.seed)
-        self.mechanics = [SimAxis.at_power_up(axis, chance) for axis in rig.axes]
+        built = rig.file.simulator.built
+        self.mechanics = [
+            SimAxis.at_power_up(as_built(axis, built.get(axis.label)), chance) for axis in rig.axes
+        ]
+        self._motor_on = {
+            (built[label].output or label) if (label := part.axis.label) in built else label: part
+            for part in self.mechanics
+        }
         self.emergency_stop_pressed = False
         self.shutter_pulses = 0
         self._counts = [0] * len(rig.axes)
@@ -71,7 +78,7 @@ class SimDriver:
         return Report(
             tuple(self._counts),
             tuple(self._referenced),
-            tuple(part.pressed for part in self.mechanics),
+            tuple(map(self._reads_pressed, range(len(self.mechanics)))),
             bool(self._path),
             self._segments_done,
             self._timer.lamps,
@@ -162,23 +169,35 @@ class SimDriver:
             self._step_to(segment.target)
 
     def _step_to(self, target: Steps) -> None:
-        if self._seeking:
-            index, seek = self._seeking
-            part, steps = self.mechanics[index], target[index] - self._counts[index]
-            if seek.until == "done":
-                part.turn(steps)
-            else:
-                steps = part.turn_until(steps, pressed=seek.until == "pressed")
-                if part.pressed == (seek.until == "pressed"):
-                    self._path.clear()
-            self._counts[index] += steps
-            return
-        for index, part in enumerate(self.mechanics):
+        for index, axis in enumerate(self._rig.axes):
             steps = target[index] - self._counts[index]
-            part.turn_slipping(steps)
+            if self._seeking and self._seeking[0] != index:
+                continue
+            if part := self._motor_on.get(axis.label):
+                way = 1 if part.axis.reversed == axis.reversed else -1
+                steps = way * self._turn(part, way * steps)
             self._counts[index] += steps
-            if part.pressed and steps * part.axis.home_direction > 0:
-                self._trip(limit_fault(part.axis.label))
+            if not self._seeking and steps * axis.home_direction > 0 and self._reads_pressed(index):
+                self._trip(limit_fault(axis.label))
+
+    def _turn(self, part: SimAxis, steps: int) -> int:
+        """Returns the steps that were sent, which a switch may cut short."""
+        if not self._seeking:
+            part.turn_slipping(steps)
+            return steps
+        index, seek = self._seeking
+
+        def reached() -> bool:
+            return seek.until != "done" and self._reads_pressed(index) == (seek.until == "pressed")
+
+        steps = part.turn_until(steps, reached)
+        if reached():
+            self._path.clear()
+        return steps
+
+    def _reads_pressed(self, index: int) -> bool:
+        part, axis = self.mechanics[index], self._rig.axes[index]
+        return part.pressed != (part.axis.switch_normally_closed != axis.switch_normally_closed)
 
     def _trip(self, fault: Fault) -> None:
         self._fault = fault

@@ -1,8 +1,10 @@
 """One axis as it physically is, which its controller knows only through a switch."""
 
 import random
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
+from heliodon.machine.tables import BuiltAxisTable
 from heliodon.motion.axis import Axis
 
 
@@ -22,6 +24,7 @@ class SimAxis:
     motor_steps: int
     load_steps: int
     switch_dead: bool = False
+    switch_held: bool = False
     steps_to_lose: int = 0
 
     @classmethod
@@ -37,7 +40,8 @@ class SimAxis:
     @property
     def pressed(self) -> bool:
         past_trip = (self.load_steps - self.axis.steps(self.axis.home)) * self.axis.home_direction
-        return bool(self.axis.home_direction) and past_trip >= 0 and not self.switch_dead
+        touched = past_trip >= 0 or self.switch_held
+        return bool(self.axis.home_direction) and touched and not self.switch_dead
 
     def turn(self, steps: int) -> None:
         """Against an end stop the motor stalls, and those steps are lost."""
@@ -50,16 +54,30 @@ class SimAxis:
         self.steps_to_lose -= lost
         self.turn(steps - lost if steps > 0 else steps + lost)
 
-    def turn_until(self, steps: int, *, pressed: bool) -> int:
-        """Returns the steps taken before the switch reached that state."""
+    def turn_until(self, steps: int, reached: Callable[[], bool]) -> int:
+        """Returns the steps that it took."""
         before = self.motor_steps, self.load_steps
-        if self.pressed != pressed:
+        if not reached():
             self.turn(steps)
-            if self.pressed != pressed:
+            if not reached():
                 return steps
         self.motor_steps, self.load_steps = before
         taken, one = 0, 1 if steps > 0 else -1
-        while self.pressed != pressed:
+        while not reached():
             self.turn(one)
             taken += one
         return taken
+
+
+def as_built(axis: Axis, built: BuiltAxisTable | None) -> Axis:
+    if built is None:
+        return axis
+    microsteps = built.microsteps or axis.microsteps
+    closed = built.switch == "normally-closed" if built.switch else axis.switch_normally_closed
+    return replace(
+        axis,
+        microsteps=microsteps,
+        steps_per_unit=axis.steps_per_unit * microsteps / axis.microsteps,
+        reversed=axis.reversed if built.reversed is None else built.reversed,
+        switch_normally_closed=closed,
+    )

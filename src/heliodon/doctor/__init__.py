@@ -1,0 +1,1 @@
+"""Private. The guided first power-up."""

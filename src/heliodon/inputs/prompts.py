@@ -1,0 +1,29 @@
+"""Questions at the terminal. They go to standard error, which leaves the output clean."""
+
+import sys
+from collections.abc import Sequence
+
+from heliodon import wording
+from heliodon.errors import InputError
+from heliodon.inputs.numbers import keyword
+
+
+def ask(question: str) -> str:
+    print(question, end=" ", file=sys.stderr, flush=True)
+    if not (line := sys.stdin.readline()):
+        raise InputError("\nThe input ended before that was answered. Run this in a terminal.")
+    return line.strip()
+
+
+def choose(question: str, choices: Sequence[str]) -> str:
+    """Takes any beginning that fits only one choice."""
+    while True:
+        typed = keyword(ask(f"{question} [{'/'.join(choices)}]"))
+        fitting = [choice for choice in choices if typed and choice.startswith(typed)]
+        if len(fitting) == 1:
+            return fitting[0]
+        print(f"Answer {wording.listing(choices, 'or')}.", file=sys.stderr)
+
+
+def confirm(question: str) -> bool:
+    return choose(question, ["yes", "no"]) == "yes"
