@@ -8,6 +8,8 @@ from heliodon.clock import VirtualClock
 from heliodon.drivers.manual import ManualDriver
 from heliodon.drivers.sim.driver import SimDriver
 from support.board import BoardBench
+from support.gpio_bench import GpioBench
+from support.grbl_bench import GrblBench
 from support.machines import Teacher, edited_rig
 
 # A small, quick heliodon, so that drivers which run in real time are soon done.
@@ -101,4 +103,10 @@ class ManualBench:
         (self._lit.add if line.startswith("Switch on") else self._lit.discard)(index)
 
 
-BENCHES = {"sim": SimBench, "manual": ManualBench, "serial": BoardBench}
+BENCHES = {
+    "sim": SimBench,
+    "manual": ManualBench,
+    "serial": BoardBench,
+    "gpio": GpioBench,
+    "grbl": GrblBench,
+}

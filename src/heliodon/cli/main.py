@@ -21,6 +21,7 @@ _MODULES = {
     "machines": ("machine",),
     "doctor": ("doctor",),
     "firmware": ("firmware",),
+    "grbl": ("grbl",),
 }
 
 

@@ -100,6 +100,7 @@ def _read_axes(toml: TomlFile, file: MachineTable, mechanism: Mechanism) -> tupl
     labels = [joint.label for joint in mechanism.joints]
     mentions = {
         ("axes",): file.axes,
+        ("grbl", "axes"): file.grbl.axes,
         ("simulator", "dead_switches"): file.simulator.dead_switches,
         ("simulator", "lose_steps"): file.simulator.lose_steps,
         ("simulator", "built"): [

@@ -1,0 +1,1 @@
+"""Private. A Raspberry Pi's own pins, worked by a process that outlives each command."""

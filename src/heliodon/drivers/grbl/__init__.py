@@ -1,0 +1,1 @@
+"""Private. GRBL 1.1, grblHAL and FluidNC boards, as they are."""
