@@ -205,6 +205,8 @@ class GrblDouble:
                 return (yield from self._alarm(8))
             end = -pull_off if way > 0 else pull_off - self.settings[130 + slot]
             self._counts[slot] = round(end * scale)
+        if self._report_due:
+            self._report()
         self._state, self._deaf, self._planned = "Idle", False, list(self._counts)
         self._pins_before = self._pins()
 

@@ -108,8 +108,8 @@ def test_homing_unlocks_is_silent_and_ends_at_the_pull_off(grbl):
     assert "error:9" in grbl.say("G1X1F100\n", "error")
     grbl.port.write(b"$H\n")
     time.sleep(0.03)
-    assert grbl.say("?", "ok").strip() == "ok"
-    assert position(grbl.reach("Idle")) == "-29.000,-29.000,-89.000"
+    assert grbl.say("?", "ok").startswith("<Home|MPos:-29.000,-29.000,-89.000")  # only at the end
+    assert grbl.status().startswith("<Idle")
 
 
 def test_failed_homing_says_alarm_then_ok_then_the_banner(grbl):

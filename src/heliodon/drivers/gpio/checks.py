@@ -10,8 +10,8 @@ from heliodon.machine.gpio_table import AxisPins, GpioTable
 from heliodon.machine.machine import Rig
 from heliodon.motion.axis import Axis
 
-STEADY_RATE_HZ = 8_000
-"""Well under the ceiling that benchmarks/bench_gpio.py finds on a PC, since a Pi is slower."""
+STEADY_RATE_HZ = 4_000
+"""The ceiling that benchmarks/bench_gpio.py finds on a PC. A Pi's has not been measured."""
 
 # GPIO 0 to 8 are pulled up while a Pi starts and the rest down, so each of these starts inactive.
 _USUAL_MOTOR_PINS = ((17, 27, 22, 13), (23, 24, 25, 19), (16, 20, 21, 26))

@@ -21,7 +21,8 @@ HOST_SILENT = Fault(
     "Run `heliodon reset` to go on.",
     position_kept=True,
 )
-_SPIN_S = 250e-6  # the last stretch before a step is too short to sleep
+_WAKEFUL_S = 0.005  # a sleep can overrun by this much, so none begins so near a step
+_SPIN_S = 150e-6  # too near a step to start anything else
 _BUSY_LOOK_S = 0.001
 _IDLE_LOOK_S = 0.005
 _WAKE_S = 0.005
@@ -67,7 +68,7 @@ class PinMachine:
             return _BUSY_LOOK_S
         if self._stepper.due_s - now_s <= _SPIN_S:
             self._stepper.step()
-        return min(max(self._stepper.due_s - time.monotonic() - _SPIN_S, 0), _BUSY_LOOK_S)
+        return _BUSY_LOOK_S if self._stepper.due_s - time.monotonic() > _WAKEFUL_S else 0
 
     def darken(self) -> None:
         self._lamps.light(DARK)
