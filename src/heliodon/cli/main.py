@@ -19,6 +19,7 @@ _MODULES = {
     "moving": ("goto", "home", "jog", "zero", "park", "lamp", "status", "reset"),
     "play": ("play",),
     "machines": ("machine",),
+    "study": ("study",),
     "doctor": ("doctor",),
     "firmware": ("firmware",),
     "grbl": ("grbl",),

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from heliodon import wording
-from heliodon.solar.day import Crossing, Daylight
-from heliodon.solar.formulas import EPHEMERIS
+from heliodon.solar.day import Crossing
 from heliodon.solar.position import Sun, day_of
+from heliodon.solar.record import sun_json
 
 if TYPE_CHECKING:
     from heliodon.control.status import Arrival, Status
@@ -35,39 +35,6 @@ def print_table(rows: Iterable[Sequence[str]]) -> None:
 
 def degrees(value: float) -> str:
     return wording.amount(value, "deg")
-
-
-def sun_json(sun: Sun) -> dict[str, Any]:
-    day, almanac = day_of(sun), sun.daylight()
-    return {
-        "altitude_deg": sun.altitude_deg,
-        "azimuth_deg": sun.azimuth_deg,
-        "declination_deg": sun.declination_deg,
-        "hour_angle_deg": sun.hour_angle_deg,
-        "equation_of_time_min": sun.equation_of_time_min,
-        "sun_up": sun.sun_up,
-        "place": sun.place,
-        "latitude_deg": sun.latitude_deg,
-        "longitude_deg": sun.longitude_deg,
-        "timezone": day.site.zone and str(day.site.zone),
-        "date": sun.date,
-        "solar_hour": sun.solar_hour,
-        "clock": sun.clock,
-        "noon": sun.noon,
-        "formula": day.formula.name if day.formula else EPHEMERIS,
-        "refraction": sun.refraction,
-        **_daylight_json(almanac),
-        "geometric": _daylight_json(sun.daylight(geometric=True)),
-    }
-
-
-def _daylight_json(daylight: Daylight) -> dict[str, Any]:
-    result: dict[str, Any] = {"daylight": daylight.kind, "day_length_h": daylight.day_length_h}
-    for name, crossing in (("sunrise", daylight.sunrise), ("sunset", daylight.sunset)):
-        result[name] = crossing and crossing.clock
-        result[f"{name}_solar_hour"] = crossing and crossing.solar_hour
-        result[f"{name}_azimuth_deg"] = crossing and crossing.azimuth_deg
-    return result
 
 
 def pose_json(pose: "Pose", rig: "Rig") -> dict[str, Any]:

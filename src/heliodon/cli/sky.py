@@ -9,6 +9,7 @@ from heliodon import wording
 from heliodon.cli import output
 from heliodon.cli.options import Connection, Json, When, Where, option, with_groups
 from heliodon.errors import InputError
+from heliodon.solar.record import sun_json
 
 app = typer.Typer()
 
@@ -19,7 +20,7 @@ def sun(where: Where, when: When, json: Json = False) -> None:
     """Where the sun is, and when it rises and sets."""
     found = when.sun(where)
     if json:
-        output.print_json(output.sun_json(found))
+        output.print_json(sun_json(found))
     else:
         output.print_table(output.moment_rows(found) + output.day_rows(found))
 

@@ -177,6 +177,11 @@ class Controller:
         self.close()
 
 
+def mover_of(controller: Controller) -> Mover:
+    """For use inside a command of `guard_of(controller)`."""
+    return controller._mover
+
+
 def guard_of(controller: Controller) -> Guard:
     """The way in for the rest of the package; `Guard` is not offered to users."""
     return controller._guard

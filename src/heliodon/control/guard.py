@@ -3,7 +3,8 @@
 import contextlib
 import signal
 import threading
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable, Iterator, Sequence
 
 from heliodon import wording
 from heliodon.control.status import State, Status
@@ -15,6 +16,7 @@ from heliodon.machine.machine import Rig
 DARK: frozenset[int] = frozenset()
 _NEVER_REFERENCED = "it has not been homed or zeroed since it was switched on"
 _LONGEST_BRAKING_S = 60
+_ATTENTION_S = 0.01
 
 
 class Guard:
@@ -163,6 +165,20 @@ class Guard:
             clock.sleep(min(clock.tick_s, left_s))
             self.poll()
             self.raise_if_stopped()
+
+    def attend(self, until: Callable[[], bool]) -> None:
+        """Waits on something outside the machine, for which virtual time does not hurry."""
+        while not until():
+            time.sleep(_ATTENTION_S)
+            self.poll()
+            self.raise_if_stopped()
+
+    def have_done(self, instructions: Sequence[str]) -> None:
+        self.operator.ask(instructions)
+        try:
+            self.attend(self.operator.has_confirmed)
+        finally:
+            self.operator.withdraw()
 
     def light(self, lamps: frozenset[int]) -> None:
         if lamps:

@@ -1,6 +1,5 @@
 """Homing and moving, inside a command that the guard has begun."""
 
-import math
 from collections.abc import Callable, Sequence
 
 from heliodon import wording
@@ -86,7 +85,7 @@ class Mover:
             guard.light(DARK)
         if pose.axes is not None:
             self.make_trusted()
-            self._turn_model(pose.model_turn_deg)
+            self.turn_model(pose.model_turn_deg)
             if self._driver.hand_cranked:  # one list of instructions, and one Enter
                 guard.light(lamps)
             self.move(self._rig.steps(pose.axes))
@@ -150,18 +149,16 @@ class Mover:
             if guard.wait(lambda report: on_done(report.segments_done)).steps != path[-1].target:
                 raise MachineError("The machine came to rest short of its target. Try again.")
 
-    def _turn_model(self, turn_deg: int) -> None:
+    def turn_model(self, turn_deg: int, *, insist: bool = False) -> None:
+        """`insist` waits for a confirmation even in a script."""
         if turn_deg == self._guard.model_turn_deg:
             return
         guard, operator = self._guard, self._guard.operator
         guard.light(DARK)
-        if operator.present and not (self._driver.simulated or self._driver.hand_cranked):
+        motorised = not (self._driver.simulated or self._driver.hand_cranked)
+        if motorised and (operator.present or insist):
             # Hands will be on the table, so the motors wait.
-            operator.ask([_TURN_INSTRUCTIONS[turn_deg], "Then stand clear."])
-            try:
-                guard.pause(math.inf, until=operator.has_confirmed)
-            finally:
-                operator.withdraw()
+            guard.have_done([_TURN_INSTRUCTIONS[turn_deg], "Then stand clear."])
         else:
             operator.tell(_TURN_INSTRUCTIONS[turn_deg])
         guard.model_turn_deg = turn_deg

@@ -5,7 +5,9 @@ import contextlib
 import itertools
 import os
 import secrets
+from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 from heliodon.errors import InputError
 
@@ -31,32 +33,53 @@ def read_text(path: Path, *, limit_bytes: int = 1_000_000) -> str:
         raise InputError(
             f"{path} is over the limit of {limit_bytes / 1e6:g} MB. Is it the right file?"
         )
-    text = _decode(data)
+    text = decode(data)
     if "\0" in text:
         raise InputError(f"{path} is not a text file. Save it as plain text (UTF-8).")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def write_whole(path: Path, content: str | bytes, *, executable: bool = False) -> None:
-    """Replace `path` only once all of `content` is on the disk."""
+    with replacing(path, executable=executable) as file:
+        file.write(content.encode() if isinstance(content, str) else content)
+
+
+@contextlib.contextmanager
+def replacing(path: Path, *, executable: bool = False) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only once all of it is on the disk."""
     partial = path.with_name(f".{secrets.token_hex(6)}.partial")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with partial.open("wb") as file:
-            file.write(content.encode() if isinstance(content, str) else content)
-            file.flush()
-            os.fsync(file.fileno())
-        if executable:
-            partial.chmod(0o755)
-        partial.replace(path)
-        _flush_folder(path.parent)
-    except OSError as error:
-        raise InputError(
-            f"Cannot write {path}: {error.strerror}. Free some space, or choose another folder."
-        ) from None
+        with writing_to(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with partial.open("w+b") as file:
+                yield file
+            if executable:
+                partial.chmod(0o755)
+            move_whole(partial, path)
     finally:
         with contextlib.suppress(OSError):
             partial.unlink()
+
+
+def move_whole(source: Path, target: Path) -> None:
+    """Within one disk. After a power cut, `target` is all there or not there."""
+    with writing_to(target):
+        with source.open("r+b") as file:
+            os.fsync(file.fileno())
+        target.parent.mkdir(parents=True, exist_ok=True)
+        source.replace(target)
+    _flush_folder(target.parent)
+
+
+@contextlib.contextmanager
+def writing_to(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {path}: {error.strerror or error}. "
+            "Free some space, or choose another folder."
+        ) from None
 
 
 def keep_copy(path: Path) -> Path:
@@ -77,7 +100,7 @@ def _flush_folder(folder: Path) -> None:
             os.close(descriptor)
 
 
-def _decode(data: bytes) -> str:
+def decode(data: bytes) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return data.decode(encoding, errors="replace")

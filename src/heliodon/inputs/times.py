@@ -47,6 +47,19 @@ def parse_solar_hour(value: object) -> float:
     return time.hours
 
 
+def parse_duration_h(typed: str) -> float:
+    """Such as "30 min", "1.5 h", "1h30" or "hour"."""
+    text = tidy(typed)
+    number = r"(\d+(?:[.,]\d+)?)"
+    if match := re.fullmatch(
+        rf"{number}? ?(?:h|hrs?|hours?|:)(?: ?(\d+) ?(?:m|mins?|minutes?)?)?", text
+    ):
+        return parse_number(match[1] or 1) + int(match[2] or 0) / 60
+    if match := re.fullmatch(rf"{number}? ?(?:m|mins?|minutes?)", text):
+        return parse_number(match[1] or 1) / 60
+    raise InputError(f'{quoted(typed)} is not a length of time. Write it like "30 min" or "1 h".')
+
+
 def parse_zone(value: object) -> dt.tzinfo:
     """An IANA zone in any case, or a fixed offset such as UTC+7 (east of Greenwich)."""
     if isinstance(value, dt.tzinfo):

@@ -1,6 +1,7 @@
 """Finding a machine by name or path, and reading its file."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -98,7 +99,7 @@ def parse_rig(text: str, path: Path) -> Rig:
 
 def _read_axes(toml: TomlFile, file: MachineTable, mechanism: Mechanism) -> tuple[Axis, ...]:
     labels = [joint.label for joint in mechanism.joints]
-    mentions = {
+    mentions: dict[tuple[str, ...], Iterable[str]] = {
         ("axes",): file.axes,
         ("grbl", "axes"): file.grbl.axes,
         ("simulator", "dead_switches"): file.simulator.dead_switches,

@@ -14,6 +14,7 @@ from heliodon.drivers.protocol import EMERGENCY_STOP, Report, Wait, limit_fault,
 from heliodon.drivers.sim.mechanics import SimAxis, as_built
 from heliodon.drivers.switch_homing import home_on_switches, nudge_seek
 from heliodon.errors import Fault, MachineError
+from heliodon.kinematics.mechanism import Light
 from heliodon.machine.machine import Rig
 from heliodon.motion.axis import Steps
 from heliodon.motion.homing import Seek
@@ -62,6 +63,11 @@ class SimDriver:
     def lit_lamps(self) -> frozenset[int]:
         self._advance()
         return self._timer.lamps
+
+    def true_lights(self) -> list[Light]:
+        """Where each lit lamp really is, from the table."""
+        values = self.true_values()
+        return [self._rig.mechanism.forward(values, lamp) for lamp in sorted(self.lit_lamps())]
 
     def drop_link(self, after_s: float = 0.0) -> None:
         self._link_drops_s = self.clock.now_s() + after_s

@@ -1,0 +1,1 @@
+"""Private. One file per way to take a photograph, behind the `Camera` protocol."""

@@ -1,0 +1,1 @@
+"""Private. Sun-path diagrams, dials and printable scales."""

@@ -1,0 +1,1 @@
+"""Private. 3D models, their shadows and their pictures. Lengths are millimetres on the table."""

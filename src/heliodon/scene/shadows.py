@@ -1,0 +1,48 @@
+"""What a light can see, and so what lies in shadow."""
+
+from typing import Any
+
+import numpy as np
+
+from heliodon.scene import raster
+from heliodon.scene.views import Eye, project, project_planes
+from heliodon.solar.angles import Floats
+
+
+class ShadowMap:
+    def __init__(self, triangles_mm: Floats, light: Eye, around_mm: Floats, size: int) -> None:
+        """Its cells are spent on the points of `around_mm` and what lies between them."""
+        self._size = size
+        self._nearness = np.full((size, size), -np.inf, np.float32)
+        corners = project(light.matrix(), triangles_mm)
+        wanted = project(light.matrix(), around_mm)
+        casting = corners.reshape(-1, 3) if len(corners) else wanted
+        low = np.array([max(casting[:, n].min(), wanted[:, n].min()) for n in range(2)])
+        high = np.array([min(casting[:, n].max(), wanted[:, n].max()) for n in range(2)])
+        # A border of cells stays empty, and stands for everything beyond the map.
+        scale = (size - 4) / np.maximum(high - low, 1e-3)
+        to_cells = np.diag([*scale, 1, 1])
+        to_cells[:2, 3] = 2 - low * scale
+        self.matrix = to_cells @ light.matrix()
+        corners *= (*scale, 1)
+        corners += (*to_cells[:2, 3], 0)
+        raster.draw(corners, self._nearness)
+        self._nearness[[0, -1], :] = self._nearness[:, [0, -1]] = -np.inf
+        self._rounding_mm = 2e-5 * np.abs(around_mm).max()
+
+    def slack_mm(self, normals: Floats, points_mm: Floats) -> Floats:
+        """How far each plane rises within a cell, which must not count as shading itself."""
+        slopes = project_planes(self.matrix, normals, points_mm)[:, :2]
+        return np.asarray(0.6 * np.abs(slopes).sum(axis=1) + self._rounding_mm)
+
+    def reaches(self, column: Any, row: Any, nearness: Any) -> Any:
+        """For points that `matrix` has projected, with their slack added."""
+        cells = row.clip(0, self._size - 1).astype(np.int32)
+        cells *= self._size
+        cells += column.clip(0, self._size - 1).astype(np.int32)
+        return nearness >= self._nearness.take(cells)
+
+    def lights(self, points_mm: Floats, normal: Floats) -> Any:
+        """For points on one plane."""
+        column, row, nearness = project(self.matrix, points_mm).T
+        return self.reaches(column, row, nearness + self.slack_mm(normal[None], points_mm[:1]))

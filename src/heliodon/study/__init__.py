@@ -1,0 +1,1 @@
+"""Private. Shadow studies: the file, the plan, the run and the report."""

@@ -1,0 +1,140 @@
+"""Every shot of a study on one machine, in the order to take them. Nothing here moves it."""
+
+import itertools
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from heliodon import wording
+from heliodon.errors import InputError, OutOfReachError
+from heliodon.kinematics.pose import Pose
+from heliodon.machine.machine import Rig
+from heliodon.motion.axis import Axis, Steps
+from heliodon.motion.backlash import plan_approach
+from heliodon.motion.segment import duration_s
+from heliodon.scene.placing import extent
+from heliodon.study.loading import Study
+from heliodon.study.models import Variant
+from heliodon.study.ordering import quick_order
+from heliodon.study.schedule import Moment
+
+_CRANKING_S = 45.0
+_SWAPPING_S = 60.0
+
+
+@dataclass(frozen=True)
+class Shot:
+    moment: Moment
+    variant: Variant
+    pose: Pose
+
+    @property
+    def key(self) -> str:
+        return f"{self.moment.key}_{self.variant.slug}".rstrip("_")
+
+    def __str__(self) -> str:
+        return f"{self.variant.name}, {self.moment.sun}".removeprefix(", ")
+
+
+@dataclass(frozen=True)
+class Skip:
+    moment: Moment
+    reason: Literal["night", "out-of-reach"]
+    message: str
+
+
+@dataclass(frozen=True)
+class Plan:
+    study: Study
+    rig: Rig
+    shots: list[Shot]
+    skipped: list[Skip]
+
+    @property
+    def model_radius_mm(self) -> float:
+        radii_mm = [extent(model)[0] for model in self.study.staging.models_mm]
+        return max(radii_mm, default=self.rig.file.model_radius_mm)
+
+    def seconds(self, driver: str) -> dict[str, float]:
+        """An estimate, by what it is spent on."""
+        table, rig = self.study.table, self.rig
+        by_hand, count = driver == "manual", len(self.shots)
+        stops = [_parked(rig), *(rig.steps(shot.pose.axes or {}) for shot in self.shots)]
+        paths = (plan_approach(rig.axes, a, b, settled=True) for a, b in itertools.pairwise(stops))
+        parts = {
+            "moving": count * _CRANKING_S if by_hand else sum(map(duration_s, paths)),
+            "settling": count * table.run.settle_s,
+            "exposing": count * table.camera.seconds_each,
+        }
+        rests = math.floor(sum(parts.values()) / (60 * rig.file.lamp.max_on_min))
+        homings = 0 if by_hand or not count else 1 + table.run.check_position
+        return parts | {
+            "homing": homings * sum(_homing_s(axis) for axis in rig.axes if axis.home_direction),
+            "lamp_rests": rests * 60 * table.run.lamp_rest_min,
+            "swapping": 0
+            if driver == "sim"
+            else (len(self.study.staging.variants) - 1) * _SWAPPING_S,
+        }
+
+    def skipped_records(self) -> list[dict[str, str]]:
+        rows = [(str(skip.moment.sun), str(skip.reason), skip.message) for skip in self.skipped]
+        rows += [(text, "undefined", "The day has no such time.") for text in self.study.undefined]
+        return [{"when": when, "reason": why, "message": text} for when, why, text in rows]
+
+    def advice(self) -> list[str]:
+        """What to know before it runs."""
+        lines, study = [], self.study
+        if bearing_deg := study.table.model.bearing_deg % 360:
+            turn = wording.amount(bearing_deg, "deg")
+            lines.append(f"Set the model's own north {turn} clockwise from the table's north mark.")
+        if any(shot.pose.model_turn_deg for shot in self.shots):
+            lines.append("This machine shows this site with the model turned half round.")
+        if self.model_radius_mm > 1.001 * self.rig.file.model_radius_mm:
+            lines.append(
+                f"At this scale the model reaches {self.model_radius_mm:.0f} mm from the table's "
+                f"centre, past the machine's model_radius_mm of {self.rig.file.model_radius_mm:g}."
+            )
+        if (worst_deg := max((shot.pose.error_deg or 0 for shot in self.shots), default=0)) > 0.5:
+            lines.append(f"The nearest lamp is up to {worst_deg:.1f}° from the sun.")
+        return lines
+
+
+def plan_study(study: Study, rig: Rig) -> Plan:
+    posed, skipped = [], []
+    for moment in study.moments:
+        try:
+            if moment.sun.sun_up:
+                posed.append((moment, rig.pose(moment.sun)))
+            else:
+                skipped.append(Skip(moment, "night", "The sun is down."))
+        except OutOfReachError as error:
+            skipped.append(Skip(moment, "out-of-reach", str(error)))
+    ordered = []
+    for turn_deg in (0, 180):  # so that the model is turned once at most
+        group = [(moment, pose) for moment, pose in posed if pose.model_turn_deg == turn_deg]
+        targets = [rig.steps(pose.axes or {}) for _, pose in group]
+        ordered += [group[index] for index in quick_order(rig.axes, _parked(rig), targets)]
+    shots = [
+        Shot(moment, each, pose) for each in study.staging.variants for moment, pose in ordered
+    ]
+    _check_lamp_is_clear(study, rig, shots[:1])
+    return Plan(study, rig, shots, skipped)
+
+
+def _check_lamp_is_clear(study: Study, rig: Rig, shots: list[Shot]) -> None:
+    for shot, model in itertools.product(shots, study.staging.models_mm):
+        light = rig.mechanism.forward(shot.pose.axes or {})
+        size_mm, lamp_mm = math.hypot(*extent(model)), math.hypot(*light.lamp_mm)
+        if size_mm > 0.8 * lamp_mm:
+            raise InputError(
+                f"{study.path}: at that scale the model reaches {size_mm:,.0f} mm from the table's "
+                f"centre, and the lamp is {lamp_mm:,.0f} mm away. Check units and scale in [model]."
+            )
+
+
+def _parked(rig: Rig) -> Steps:
+    return rig.steps({axis.name: axis.park for axis in rig.axes})
+
+
+def _homing_s(axis: Axis) -> float:
+    return ((axis.high - axis.low) / 2 + 10 * axis.home_backoff) / axis.home_speed

@@ -1,0 +1,158 @@
+"""Commented study files to start from."""
+
+import datetime as dt
+import json
+from dataclasses import dataclass
+
+from heliodon import wording
+from heliodon.errors import InputError
+from heliodon.inputs.numbers import keyword
+from heliodon.solar.site import Site
+
+_SECOND_HAND = (
+    "The days, hours and test come from secondary sources: check the authority's current terms."
+)
+
+
+@dataclass(frozen=True)
+class Preset:
+    title: str
+    place: str
+    dates: tuple[str, ...]
+    times: tuple[str, ...]
+    rule: str = ""
+    """A preset with one is in clock time, and compares the site with and without the proposal."""
+    analysis: tuple[str, ...] = ()
+
+
+PRESETS = {
+    "solstices": Preset(
+        "Shadows through the year",
+        "Chicago",
+        ("june-solstice {year}", "september-equinox {year}", "december-solstice {year}"),
+        ("09:00", "12:00", "15:00"),
+    ),
+    "nsw": Preset(
+        "Shadow diagrams, New South Wales",
+        "Sydney",
+        ("{year}-06-21",),
+        ("09:00", "12:00", "15:00"),
+        "Councils typically ask for 3 hours of sun from 09:00 to 15:00 on 21 June.",
+        ('period = "09:00 to 15:00"', "share_percent = 50", "hours = 3"),
+    ),
+    "victoria": Preset(
+        "Overshadowing, Victoria Standard B21",
+        "Melbourne",
+        ("{year}-09-22",),
+        ("09:00 to 15:00 every 1 h",),
+        "Standard B21 (2020) asks for 5 hours of sun from 09:00 to 15:00 on 22 September, on the "
+        "lesser of 75% or 40 m² of private open space.",
+        ('period = "09:00 to 15:00"', "share_percent = 75", "or_area_m2 = 40", "hours = 5"),
+    ),
+    "bre-209": Preset(
+        "Overshadowing, BRE 209",
+        "London",
+        ("{year}-03-21",),
+        ("07:00 to 17:00 every 1 h",),
+        "BRE 209 asks that half of an amenity area gets 2 hours of sun on 21 March, or that the "
+        "part which does shrinks by at most 20%.",
+        ("share_percent = 50", "hours = 2"),
+    ),
+    "en-17037": Preset(
+        "Exposure to sunlight, EN 17037",
+        "Berlin",
+        ("{year}-03-21",),
+        ("08:00 to 16:00 every 1 h",),
+        "EN 17037 grades a window by 1.5, 3 or 4 hours of sun, on one chosen day from 1 February "
+        "to 21 March.",
+        ("hours = 1.5",),
+    ),
+    "san-francisco": Preset(
+        "Net new shadow, San Francisco section 295",
+        "San Francisco",
+        ("june-solstice {year}", "september-equinox {year}", "december-solstice {year}"),
+        ("sunrise+1h to sunset-1h every 1 h",),
+        "Section 295 counts net new shadow from an hour after sunrise to an hour before sunset.",
+        ('period = "sunrise+1h to sunset-1h"',),
+    ),
+}
+_GARDEN = '"Garden"', "[[-6, {n}4.2], [3, {n}4.2], [3, {n}8.5], [-6, {n}8.5]]"
+_WINDOW = '"Neighbour\'s window"', "[[4.5, 0, 1], [4.5, 2, 1], [4.5, 2, 2.4], [4.5, 0, 2.4]]"
+
+
+def find_preset(name: str) -> Preset:
+    wanted = keyword(name).replace("-", "")
+    for known, preset in PRESETS.items():
+        if len(wanted) > 1 and known.replace("-", "").startswith(wanted):
+            return preset
+    raise InputError(
+        f"There is no preset {wording.quoted(name)}. {wording.suggestion(name, PRESETS)}"
+    )
+
+
+def study_text(preset: Preset, site: Site, site_keys: dict[str, str], model: str | None) -> str:
+    year = dt.date.today().year
+    by_clock = bool(preset.rule) and site.longitude_deg is not None
+    notes = f"{preset.rule} {_SECOND_HAND}" if preset.rule else ""
+    if preset.rule and not by_clock:
+        notes += " Times are solar, since the site has no longitude."
+    lines = [
+        "# A shadow study. `heliodon study plan FILE` lists its shots, and `study run` takes them.",
+        "version = 1",
+        f"title = {_toml(preset.title)}",
+        f"notes = {_toml(notes)}",
+        "",
+        "[site]                    # a place; or lat, with lon and tz for clock times",
+        *(f"{key} = {_toml(value)}" for key, value in site_keys.items()),
+        "",
+        "[when]",
+        '# Ranges work too: "1 May to 1 July every month", "sunrise+1h to 12:00 every 30 min".',
+        f"dates = {_toml([date.format(year=year) for date in preset.dates])}",
+        "# `hours` is solar time, and `clock` is civil time.",
+        f"{'clock' if by_clock else 'hours'} = {_toml(preset.times)}",
+        "summer_time = true        # false keeps standard time all year",
+        "",
+        "[model]",
+        *([] if preset.rule else [f"file = {_toml(model or 'house')}    # STL, OBJ, GLB or PLY"]),
+        'units = "m"               # or "cm", "mm", "ft" or "in"',
+        '# scale = "1:100"         # default: the largest usual scale that fits the table',
+        "bearing_deg = 0           # where the model's y axis points, clockwise from true north",
+        *_variants(preset, site, model),
+        "",
+        "[camera]",
+        'kind = "sim"              # or "gphoto2", "command", "shutter" or "prompt"',
+        'view = "plan"             # or "oblique"',
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _variants(preset: Preset, site: Site, model: str | None) -> list[str]:
+    if not preset.rule:
+        return []
+    name, corners = _WINDOW if "window" in preset.rule else _GARDEN
+    corners = corners.format(n="" if site.latitude_deg >= 0 else "-")
+    # The example's corners, and its site, suit only the bundled house.
+    off = "# " if model else ""
+    return [
+        "",
+        *(["# Give a file for the site as it is, to compare with."] if model else []),
+        f"{off}[[variants]]",
+        f'{off}name = "Existing"',
+        f"{off}file = {_toml('existing.stl' if model else 'house-site')}",
+        "",
+        "[[variants]]",
+        'name = "Proposed"',
+        f"file = {_toml(model or 'house')}    # STL, OBJ, GLB or PLY",
+        "",
+        "# What the test applies to, in the model file's coordinates. Add a height for a window.",
+        f"{off}[[areas]]",
+        f"{off}name = {name}",
+        f"{off}corners = {corners}",
+        "",
+        "[analysis]",
+        *preset.analysis,
+    ]
+
+
+def _toml(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,1 @@
+"""Private. From a folder of results to a report, a table, captioned copies and time-lapses."""

@@ -1,0 +1,76 @@
+"""Text, north arrows and scale bars on pictures."""
+
+import functools
+import importlib.util
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+from PIL import Image, ImageDraw, ImageFont
+
+INK = "#1d2733"
+
+
+def font_path(*, bold: bool = False) -> Path:
+    """Matplotlib's DejaVu, which covers Latin, Greek and Cyrillic, without importing it."""
+    package = importlib.util.find_spec("matplotlib")
+    assert package and package.origin
+    return Path(package.origin).parent / f"mpl-data/fonts/ttf/DejaVuSans{'-Bold' * bold}.ttf"
+
+
+@functools.cache
+def font(size_px: int) -> ImageFont.FreeTypeFont:
+    return ImageFont.truetype(font_path(), max(size_px, 6))
+
+
+def add_north_arrow(picture: Image.Image, north_deg: float) -> None:
+    size_px = max(picture.width // 11, 12)
+    picture.paste(
+        arrow := _arrow(size_px, round(north_deg)), (picture.width - size_px - 4, 4), arrow
+    )
+
+
+def add_scale_bar(picture: Image.Image, width_m: float) -> None:
+    """`width_m` is what the picture spans on the real site."""
+    decade = 10 ** math.floor(math.log10(width_m / 4))
+    length_m = max(decade * n for n in (1, 2, 5) if decade * n <= width_m / 4)
+    unit = max(picture.width // 200, 1)
+    left, bottom = 5 * unit, picture.height - 5 * unit
+    right = left + round(picture.width * length_m / width_m)
+    draw = ImageDraw.Draw(picture)
+    draw.rectangle((left, bottom - unit, right, bottom), INK, "white")
+    draw.text(
+        (left, bottom - 2 * unit),
+        f"{length_m:g} m",
+        INK,
+        font(6 * unit),
+        "ls",
+        stroke_width=1,
+        stroke_fill="white",
+    )
+
+
+def with_caption(picture: Image.Image, lines: Sequence[str]) -> Image.Image:
+    """In a band below it, so that nothing is covered."""
+    size_px = max(picture.width // 50, 6)
+    result = Image.new(
+        "RGB", (picture.width, picture.height + size_px * (3 * len(lines) + 2) // 2), "white"
+    )
+    result.paste(picture)
+    draw = ImageDraw.Draw(result)
+    for index, line in enumerate(" ".join(line.split()) for line in lines):
+        fit = min((picture.width - 2 * size_px) / max(font(size_px).getlength(line), 1), 1)
+        place = size_px, picture.height + size_px * (1.25 + 1.5 * index)
+        draw.text(place, line, INK, font(int(size_px * fit)), "lm")
+    return result
+
+
+@functools.lru_cache(maxsize=8)
+def _arrow(size_px: int, north_deg: int) -> Image.Image:
+    large = Image.new("RGBA", (240, 240), (255, 255, 255, 0))
+    draw = ImageDraw.Draw(large)
+    draw.ellipse((4, 4, 236, 236), (255, 255, 255, 215))
+    draw.polygon([(120, 98), (158, 214), (120, 188), (82, 214)], INK)
+    draw.text((120, 56), "N", INK, font(84), "mm", stroke_width=2)
+    turned = large.rotate(-north_deg, Image.Resampling.BICUBIC)
+    return turned.resize((size_px, size_px), Image.Resampling.LANCZOS)

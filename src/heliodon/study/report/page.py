@@ -1,0 +1,25 @@
+"""The report as one HTML file, with its pictures inside it."""
+
+import base64
+from collections.abc import Sequence
+from pathlib import Path
+
+import jinja2
+
+from heliodon.inputs.files import replacing
+from heliodon.study.report.document import Block
+
+
+def write_html(title: str, blocks: Sequence[Block], path: Path) -> None:
+    source = Path(__file__).with_name("page.html.j2").read_text("utf-8")
+    template = jinja2.Template(source, autoescape=True, trim_blocks=True)
+    pieces = template.generate(
+        title=title, blocks=blocks, embedded=_data_url, kind_of=lambda block: type(block).__name__
+    )
+    with replacing(path) as file:
+        file.writelines(piece.encode() for piece in pieces)
+
+
+def _data_url(path: Path) -> str:
+    kind = "png" if path.suffix == ".png" else "jpeg"
+    return f"data:image/{kind};base64,{base64.b64encode(path.read_bytes()).decode()}"

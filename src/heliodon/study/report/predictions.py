@@ -1,0 +1,211 @@
+"""What the 3D models say that the true sun does: pictures, maps and figures for marked areas."""
+
+import datetime as dt
+import itertools
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from PIL import Image, ImageDraw
+
+from heliodon import wording
+from heliodon.inputs.files import replacing
+from heliodon.scene.model_files import read_triangles
+from heliodon.scene.patches import Patch
+from heliodon.scene.placing import field_mm
+from heliodon.scene.studio import Studio, above_table
+from heliodon.scene.views import Eye, View, project
+from heliodon.solar.angles import direction
+from heliodon.solar.site import Site
+from heliodon.study.records import Record
+from heliodon.study.report import sunlight
+from heliodon.study.report.document import Block, Gallery, Heading, Picture, Table, Text
+from heliodon.study.report.lettering import INK, add_north_arrow, add_scale_bar, font
+
+_MAP_PX = 720
+_NEW_SHADOW = (214, 69, 36)
+_MOST_BANDS = 9
+
+
+class Predictions:
+    def __init__(self, folder: Path, about: Record, width_px: int) -> None:
+        self._folder, self._about = folder / "predictions", about
+        self._names = [variant["name"] for variant in about["variants"]]
+        self._models = [read_triangles(folder / each["model"]) for each in about["variants"]]
+        self._scale: float = about["model"]["scale"]
+        self._corners = {area["name"]: np.array(area["corners_mm"]) for area in about["areas"]}
+        self.patches = {name: Patch.within(corners) for name, corners in self._corners.items()}
+        whole = sunlight.view_of(about)
+        view = whole.resized(min(width_px, whole.width_px))
+        self._studios = [Studio(model, view) for model in self._models]
+        across_mm = whole.mm_per_px * min(whole.width_px, whole.height_px)
+        if about["view"]["kind"] != "plan":
+            across_mm = field_mm(self._models)
+        plan = View.plan((whole.width_px, whole.height_px), across_mm)
+        self._map_view = plan.resized(min(_MAP_PX, whole.width_px))
+        self.step_min = sunlight.step_min(self._models)
+
+    def true_sun(self, shot: Record) -> Path:
+        studio = self._studios[self._names.index(shot["variant"])]
+        return self._save(studio.picture(_sun(shot)), studio.view, f"{shot['id']}.jpg")
+
+    def new_shadow(self, shot: Record) -> Path:
+        before, after = self._studios[0], self._studios[self._names.index(shot["variant"])]
+        sun = _sun(shot)
+        new = np.maximum(before.sunlit(sun) - after.sunlit(sun), 0) * sunlight.unchanged(
+            before, after
+        )
+        picture = after.picture(sun)
+        picture.paste(_NEW_SHADOW, mask=Image.fromarray((215 * new).astype(np.uint8)))
+        return self._save(picture, after.view, f"{shot['id']}_new-shadow.jpg")
+
+    def shares(self, shot: Record) -> dict[str, float]:
+        """Of each marked area, in sun."""
+        model = above_table(self._models[self._names.index(shot["variant"])])
+        return {
+            name: float(patch.sunlit(model, _sun(shot)).mean())
+            for name, patch in self.patches.items()
+        }
+
+    def sections(self, site: Site, dates: dict[dt.date, bool]) -> Iterator[Block]:
+        """`dates` says of each whether its times are clock times."""
+        rule = self._about["analysis"] | {"summer_time": self._about["site"]["summer_time"]}
+        kinds = wording.listing(
+            sorted({"clock" if each else "solar" for each in dates.values()}), "or"
+        )
+        within = rule["period"] + (f", {kinds} time" if ":" in rule["period"] else "")
+        if rule["lowest_sun_deg"]:
+            within += f", with the sun above {wording.number(rule['lowest_sun_deg'])}°"
+
+        def periods(step_min: int) -> dict[dt.date, sunlight.Period]:
+            return {
+                d: sunlight.Period.of(site, d, clock, rule, step_min) for d, clock in dates.items()
+            }
+
+        if self.patches:
+            yield Heading("Sunlight on the marked areas")
+            yield Text(f"Calculated from the 3D model, {within}, under a cloudless sky.")
+            yield from self._area_tables(periods(self.step_min), rule)
+        yield Heading("Hours of sun")
+        yield Text(f"Calculated from the 3D model, on every surface seen from above, {within}.")
+        yield self._maps(periods(2 * self.step_min))
+
+    def _area_tables(
+        self, periods: dict[dt.date, sunlight.Period], rule: Record
+    ) -> Iterator[Block]:
+        or_area = f" or {rule['or_area_m2']:g} m²" if rule["or_area_m2"] else ""
+        headings = [
+            "Date",
+            "Variant",
+            "Mean share in sun",
+            f"Hours with {rule['share_percent']:g}%{or_area} in sun",
+            f"Share that gets {rule['hours']:g} h",
+            "Hours at its centre",
+            "New shadow, m² × h",
+        ]
+        for name, patch in self.patches.items():
+            rows = []
+            for date, period in periods.items():
+                found = sunlight.area_sunlight(patch, self._models, period, rule, self._scale)
+                rows += [
+                    [
+                        wording.date(date),
+                        variant,
+                        f"{each.mean_share:.0%}",
+                        f"{each.hours_with_share:.1f}",
+                        f"{each.share_with_hours:.0%}" + _change(each, found[0]),
+                        f"{each.hours_at_centre:.1f}",
+                        "–" if each is found[0] else f"{each.new_shadow_m2_h:,.1f}",
+                    ]
+                    for variant, each in zip(self._names, found, strict=True)
+                ]
+            area_m2 = patch.area_mm2 * (self._scale / 1000) ** 2
+            yield Heading(f"{name}, {wording.number(area_m2, 1)} m²", 3)
+            head, *body = [
+                row if len(self._names) > 1 else [row[0], *row[2:-1]] for row in [headings, *rows]
+            ]
+            yield Table(head, body)
+
+    def _maps(self, periods: dict[dt.date, sunlight.Period]) -> Gallery:
+        studios = [Studio(model, self._map_view, samples=1) for model in self._models]
+        most_h = max(period.hours for period in periods.values())
+        pictures = []
+        for date, period in periods.items():
+            hours, lost = sunlight.hours_maps(studios, period)
+            day = wording.date(date)
+            for index, name in enumerate(self._names):
+                path = self._map(
+                    studios[index], hours[index], most_h, "cividis", f"{date}_hours-{index + 1}"
+                )
+                title = f"{day}, {name}".removesuffix(", ")
+                pictures.append(
+                    Picture(path, title, (f"Hours of sun, of {period.hours:.1f} possible",))
+                )
+            for index, name in list(enumerate(self._names))[1:]:
+                path = self._map(
+                    studios[index], lost[index], most_h, "OrRd", f"{date}_lost-{index + 1}"
+                )
+                lines = (f"Hours of sun lost, against {self._names[0]}",)
+                pictures.append(Picture(path, f"{day}, new shadow of {name}", lines))
+        return Gallery(pictures, min(max(len(pictures), 2), 3))
+
+    def _map(self, studio: Studio, hours: Any, most_h: float, palette: str, stem: str) -> Path:
+        band_h = next(size for size in (0.5, 1, 2, 3) if most_h <= size * _MOST_BANDS)
+        count = max(math.ceil(most_h / band_h - 1e-6), 1)
+        colours = (
+            colormaps[palette](np.linspace(0.15 if palette == "OrRd" else 0, 1, count))[:, :3] * 255
+        )
+        bands = (hours / band_h).astype(int).clip(0, count - 1)
+        rgb = colours[bands]
+        if palette == "OrRd":
+            rgb[hours < 0.05] = 247
+        picture = Image.fromarray((rgb * studio.outlines[:, :, None] ** 2).astype(np.uint8))
+        self._annotate(picture, studio.view)
+        with replacing(path := self._folder / f"{stem}.png") as file:
+            _with_legend(picture, colours, band_h).save(file, "PNG")
+        return path
+
+    def _save(self, picture: Image.Image, view: View, name: str) -> Path:
+        self._annotate(picture, view)
+        with replacing(self._folder / name) as file:
+            picture.save(file, "JPEG", quality=85)
+        return self._folder / name
+
+    def _annotate(self, picture: Image.Image, view: View) -> None:
+        draw = ImageDraw.Draw(picture)
+        for corners_mm in self._corners.values():
+            ring = [
+                (x, y) for x, y, _ in project(view.matrix(), [*corners_mm, corners_mm[0]]).tolist()
+            ]
+            draw.line(ring, "white", max(picture.width // 160, 2))
+            draw.line(ring, "#0a7d4f", max(picture.width // 320, 1))
+        add_north_arrow(picture, view.north_deg)
+        if math.isinf(view.eye.distance_mm):
+            add_scale_bar(picture, view.width_px * view.mm_per_px * self._scale / 1000)
+
+
+def _sun(shot: Record) -> Eye:
+    return Eye(direction(shot["sun"]["altitude_deg"], shot["sun"]["azimuth_deg"]))
+
+
+def _change(after: sunlight.AreaSunlight, before: sunlight.AreaSunlight) -> str:
+    if after is before or not before.share_with_hours:
+        return ""
+    return f" ({after.share_with_hours / before.share_with_hours:.2f} of the first)"
+
+
+def _with_legend(picture: Image.Image, colours: Any, band_h: float) -> Image.Image:
+    unit = max(picture.width // 36, 2)
+    result = Image.new("RGB", (picture.width, picture.height + 3 * unit), "white")
+    result.paste(picture)
+    draw, top = ImageDraw.Draw(result), picture.height + unit // 2
+    edges = np.linspace(unit, picture.width - 2 * unit, len(colours) + 1).tolist()
+    for colour, (left, right) in zip(colours, itertools.pairwise(edges), strict=True):
+        draw.rectangle((left, top, right, top + unit), tuple(map(int, colour)))
+    for index, edge in enumerate(edges):
+        label = f"{index * band_h:g}{' h' if index == len(colours) else ''}"
+        draw.text((edge, top + 1.2 * unit), label, INK, font(unit), "ma")
+    return result

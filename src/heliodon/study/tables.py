@@ -1,0 +1,121 @@
+"""The tables of a study file."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from heliodon.cameras.table import CameraTable
+from heliodon.inputs.numbers import parse_number
+from heliodon.inputs.tables import KeyProblem, Number, Positive, Table
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _scale(value: Any) -> Any:
+    """Takes "1:100" as well as 100."""
+    if isinstance(value, str) and len(parts := value.replace("/", ":").split(":")) == 2:
+        model, real = (parse_number(part.replace(",", "")) for part in parts)
+        return real / model if model else value
+    return value
+
+
+_Values = Annotated[tuple[Any, ...], BeforeValidator(_listed)]
+_Files = Annotated[tuple[str, ...], BeforeValidator(_listed)]
+_Name = Annotated[str, Field(min_length=1, max_length=60)]
+# Survey grids run to millions of metres.
+_Coordinate = Annotated[float, BeforeValidator(parse_number), Field(ge=-1e12, le=1e12)]
+_Corner = Annotated[tuple[_Coordinate, ...], Field(min_length=2, max_length=3)]
+
+
+class SiteTable(Table):
+    lat: Any = None
+    lon: Any = None
+    tz: Any = None
+    place: str | None = None
+
+
+class MomentTable(Table):
+    date: Any
+    hour: Any = None
+    clock: Any = None
+
+    @model_validator(mode="after")
+    def _has_one_time(self) -> Self:
+        if (self.hour is None) == (self.clock is None):
+            raise KeyProblem("date", "needs either hour (solar time) or clock beside it.")
+        return self
+
+
+class WhenTable(Table):
+    dates: _Values = ()
+    hours: _Values = ()
+    clock: _Values = ()
+    summer_time: bool = True
+    at: tuple[MomentTable, ...] = ()
+    csv: str | None = None
+
+    @model_validator(mode="after")
+    def _names_some_moments(self) -> Self:
+        if self.hours and self.clock:
+            raise KeyProblem("clock", "cannot go with hours, which are solar time. Keep one.")
+        if self.dates and not (self.hours or self.clock):
+            raise KeyProblem("dates", 'needs hours = ["09:00"] (solar time) or clock beside it.')
+        if not self.dates and (self.hours or self.clock or not (self.at or self.csv)):
+            raise KeyProblem("dates", 'needs at least one date, such as ["2027-06-21"].')
+        return self
+
+
+class ModelTable(Table):
+    file: _Files = ()
+    units: Literal["m", "cm", "mm", "ft", "in"] = "m"
+    up: Literal["z", "y", "auto"] = "auto"
+    scale: Annotated[Positive, BeforeValidator(_scale)] | None = None
+    bearing_deg: Number = 0.0
+    centre: tuple[_Coordinate, _Coordinate] | None = None
+    ground: _Coordinate | None = None
+
+
+class VariantTable(Table):
+    name: _Name
+    file: _Files = ()
+
+
+class AreaTable(Table):
+    name: _Name
+    corners: Annotated[tuple[_Corner, ...], Field(min_length=3, max_length=1000)]
+
+
+class AnalysisTable(Table):
+    period: Annotated[str, Field(max_length=100)] = "sunrise to sunset"
+    lowest_sun_deg: Annotated[Number, Field(ge=0, le=60)] = 0.0
+    share_percent: Annotated[Positive, Field(le=100)] = 50.0
+    or_area_m2: Positive | None = None
+    hours: Annotated[Positive, Field(le=24)] = 2.0
+
+
+class RunTable(Table):
+    settle_s: Annotated[Number, Field(ge=0, le=600)] = 2.0
+    lamp_rest_min: Annotated[Number, Field(ge=0, le=120)] = 2.0
+    check_position: bool = True
+
+
+class StudyTable(Table):
+    version: int = 1
+    title: Annotated[str, Field(max_length=200)] = ""
+    notes: Annotated[str, Field(max_length=5000)] = ""
+    site: SiteTable
+    when: WhenTable
+    model: ModelTable = Field(default_factory=ModelTable)
+    variants: Annotated[tuple[VariantTable, ...], Field(max_length=6)] = ()
+    camera: CameraTable = Field(default_factory=CameraTable)
+    run: RunTable = Field(default_factory=RunTable)
+    areas: Annotated[tuple[AreaTable, ...], Field(max_length=12)] = ()
+    analysis: AnalysisTable = Field(default_factory=AnalysisTable)
+
+    @model_validator(mode="after")
+    def _variants_can_be_told_apart(self) -> Self:
+        if len({variant.name.casefold() for variant in self.variants}) < len(self.variants):
+            raise KeyProblem("variants", "has two with one name. Rename one.")
+        return self
