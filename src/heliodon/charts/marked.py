@@ -14,6 +14,8 @@ def draw_marked(latitude_deg: float, suns_deg: Sequence[tuple[float, float]], pa
     figure = Figure(figsize=(6, 6), dpi=170)
     axes = figure.add_axes((0.07, 0.07, 0.86, 0.86), projection="polar")
     axes.set(theta_zero_location="N", theta_direction=-1, ylim=(0, 1))
+    altitudes_deg = np.arange(15, 90, 15)
+    axes.set_yticks(np.tan(np.radians(90 - altitudes_deg) / 2), [f"{a}°" for a in altitudes_deg])
 
     def plot(altitude_deg: object, azimuth_deg: object, *style: str, **more: object) -> None:
         radius = np.tan(np.radians(90 - np.asarray(altitude_deg)) / 2)

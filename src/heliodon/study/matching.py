@@ -40,11 +40,13 @@ def match_photographs(results: Results, sources: Sequence[Path]) -> Matching:
     if not waiting:
         raise InputError(f"No shot in {results.folder} is waiting for a photograph.")
     known = {entry["sha256"] for shot in results.shots.values() for entry in shot["files"]}
-    exposures = [e for e in _exposures(sources) if not known or digest(e.files[0]) not in known]
+    offered = _exposures(sources)
+    used = [n for n, each in enumerate(offered) if known and digest(each.files[0]) in known]
+    exposures = offered[used[-1] + 1 :] if used else offered  # retakes come after those
     pairs, method = _by_time(waiting, exposures), "time"
     if len(exposures) == len(waiting) and len(pairs) < 0.75 * len(waiting):
         pairs, method = dict(enumerate(range(len(waiting)))), "order"
-    if not pairs:
+    if exposures and not pairs:
         raise InputError(
             f"{len(waiting)} shots are waiting, and there are {len(exposures)} photographs, whose "
             "times do not show which is which. Give exactly one photograph for each shot."

@@ -138,7 +138,7 @@ class Predictions:
             day = wording.date(date)
             for index, name in enumerate(self._names):
                 path = self._map(
-                    studios[index], hours[index], most_h, "cividis", f"{date}_hours-{index + 1}"
+                    studios[index], hours[index], most_h, "YlGnBu_r", f"{date}_hours-{index + 1}"
                 )
                 title = f"{day}, {name}".removesuffix(", ")
                 pictures.append(

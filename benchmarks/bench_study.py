@@ -1,0 +1,116 @@
+"""Rendering beside trimesh's ray caster, and a study's machine time and memory."""
+
+import contextlib
+import itertools
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import trimesh
+from measure import Figure, medians_s, peak_memory_mb
+from support.machines import Simulation
+from support.studies import RUN, town, write_study
+
+from heliodon.motion.planner import plan_move
+from heliodon.motion.segment import duration_s
+from heliodon.scene.placing import Placement, field_mm
+from heliodon.scene.studio import Studio
+from heliodon.scene.views import Eye, View, project
+from heliodon.solar.angles import direction
+from heliodon.study import runner
+from heliodon.study.loading import load_study
+from heliodon.study.plan import plan_study
+from heliodon.study.results import Results
+
+TRIANGLES = 8400
+LAMP = Eye(direction(30, 140), 3000)
+
+
+def figures() -> Iterator[Figure]:
+    towns = [placed_town(TRIANGLES), placed_town(10 * TRIANGLES)]
+    one_s, ten_s = medians_s(*(lambda each=each: render(each) for each in towns))
+    detail = f"trimesh's ray caster would take {_ray_cast_s(towns[0]):,.0f} s"
+    yield Figure(
+        f"1280 × 960 of {len(towns[0]):,} triangles", one_s, "s", at_most=0.5, detail=detail
+    )
+    yield Figure("Ten times the triangles", ten_s / one_s, "× as long", at_most=10)
+    here = Path(__file__).parent
+    program = (
+        f"import sys; sys.path += {[str(here), str(here.parent / 'tests')]}\n"
+        "import bench_study as b; b.render(b.placed_town(b.TRIANGLES))"
+    )
+    yield Figure("Peak memory for it", peak_memory_mb(program), "MB", at_most=400)
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        yield _machine_time()
+        small_mb, large_mb = _study_mb(10), _study_mb(100)
+    detail = f"{small_mb:.0f} MB and {large_mb:.0f} MB, with the report"
+    yield Figure(
+        "Memory from 100 to 1,000 shots", large_mb / small_mb, "×", at_most=1.2, detail=detail
+    )
+
+
+def placed_town(triangles: int) -> np.ndarray:
+    model = town(triangles)
+    return Placement.fitting([model], 150).on_table_mm(model)
+
+
+def render(model: np.ndarray) -> None:
+    Studio(model, _view(model)).picture(LAMP)
+
+
+def _view(model: np.ndarray) -> View:
+    return View.oblique((1280, 960), 0.85 * field_mm([model]), 205)
+
+
+def _ray_cast_s(model: np.ndarray, rays: int = 500) -> float:
+    """From a sample, for one ray to each pixel and one to the lamp."""
+    view, caster = _view(model), trimesh.Trimesh(**trimesh.triangles.to_kwargs(model)).ray
+    eye = view.eye.direction * view.eye.distance_mm
+    pixels = np.random.default_rng(1).random((rays, 3)) * (1280, 960, 0)
+    ways = project(np.linalg.inv(view.matrix()), pixels) - eye
+    caster.intersects_any([eye], ways[:1])  # builds its tree
+    began_s = time.perf_counter()
+    caster.intersects_first([eye] * rays, ways)
+    caster.intersects_any(eye - ways * eye[2] / ways[:, 2:], [LAMP.direction] * rays)
+    return (time.perf_counter() - began_s) * 1280 * 960 / rays
+
+
+def _write(dates: int, **tables: object) -> None:
+    last = np.datetime64("2027-01-01") + 3 * (dates - 1)
+    when = {"dates": f"2027-01-01 to {last} every 3 days", "hours": "7:30 to 16:30 every hour"}
+    write_study(when=when, **tables)
+
+
+def _machine_time() -> Figure:
+    _write(10, camera={"kind": "shutter", "exposure_s": 1})
+    simulation = Simulation(tick_s=0.02)
+    rig, clock = simulation.rig, simulation.clock
+    plan = plan_study(load_study(Path("study.toml"), radius_mm=150), rig)
+    simulation.controller.park()
+    times_s, wall_s = [clock.now_s()], time.perf_counter()
+    with Results.open(Path("timed"), create=True) as results:
+        shots = runner.prepare(plan, results, "sim")
+        runner.Runner(plan, results, simulation.controller).run(
+            shots, lambda shot: times_s.append(clock.now_s())
+        )
+    taken_s = times_s[-1] - times_s[0] + time.perf_counter() - wall_s
+    stops = [(0, 0, 0), *(rig.steps(shot.pose.axes) for shot in shots)]
+    least_s = sum(
+        duration_s(plan_move(rig.axes, *pair)) + 2 + 1 for pair in itertools.pairwise(stops)
+    )
+    detail = f"{taken_s:.0f} s; the closing position check adds {clock.now_s() - times_s[-1]:.0f} s"
+    return Figure(
+        "100 shots",
+        taken_s / least_s,
+        "× moves, settling and exposures",
+        at_most=1.1,
+        detail=detail,
+    )
+
+
+def _study_mb(dates: int) -> float:
+    _write(dates, camera={"width_px": 640, "height_px": 480})
+    arguments = RUN.replace("--out out", f"--out out{dates}").split()
+    return peak_memory_mb(f"from heliodon.cli.main import run; assert not run({arguments})")
