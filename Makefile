@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench clean
+.PHONY: run test lint bench pictures clean
 
 run: $(VENV)/.has-run
 	$(BIN)/heliodon --machine heliodon --driver sim
@@ -18,6 +18,9 @@ lint: $(VENV)/.has-lint
 
 bench: $(VENV)/.has-test
 	$(BIN)/python benchmarks/run.py $(ONLY)
+
+pictures: $(VENV)/.has-test
+	$(BIN)/python tools/make_pictures.py $(ONLY)
 
 clean:
 	rm -rf $(VENV)

@@ -55,6 +55,11 @@ def test_links_lead_somewhere_and_machine_files_load(page):
             assert parse_rig(block, Path("rig.toml")).mechanism
 
 
+@pytest.mark.parametrize("example", ROOT.glob("examples/*/*.toml"), ids=lambda path: path.name)
+def test_example_studies_plan(example, cli):
+    assert cli("study plan --json", example).json["shots"]
+
+
 def test_every_public_name_is_documented():
     manual = (ROOT / "docs/python.md").read_text("utf-8")
     methods = [name for name in vars(heliodon.Controller) if not name.startswith("_")]

@@ -64,7 +64,7 @@ def listing(items: Iterable[str], conjunction: str = "and") -> str:
 
 def quoted(value: object) -> str:
     """Somebody's input, made short and safe to print on a terminal."""
-    text = "".join(c if c.isprintable() else "?" for c in str(value)[:61])
+    text = "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in str(value)[:61])
     return f'"{text[:60]}…"' if len(text) > 60 else f'"{text}"'
 
 

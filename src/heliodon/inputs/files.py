@@ -111,4 +111,6 @@ def decode(data: bytes) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
+        if not data.decode(errors="ignore").isascii():  # UTF-8 with a stray byte
+            return data.decode(errors="replace")
         return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")

@@ -1,0 +1,46 @@
+"""Remakes the finished examples, and the pictures in the manual. Name sections to do only those."""
+
+import os
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+
+from heliodon.cli.main import run
+
+ROOT = Path(__file__).parent.parent
+PICTURES = ROOT / "docs/pictures"
+
+
+def study(scratch: Path) -> None:
+    example = ROOT / "examples/house"
+    assert not run(["study", "run", str(example / "house.toml"), "--out", str(scratch)])
+    for name in ("report.html", "report.pdf", "shots.csv"):
+        shutil.copyfile(scratch / name, example / name)
+    tiles = [
+        *sorted(scratch.glob("captioned/2027-06-21*proposed.jpg")),
+        scratch / "predictions/2027-06-21_1200-clock_2-proposed_new-shadow.jpg",
+        scratch / "predictions/2027-06-21_hours-2.png",
+        scratch / "predictions/2027-06-21_lost-2.png",
+    ]
+    _sheet(tiles, 3, (520, 440)).save(PICTURES / "study.jpg", quality=85)
+
+
+def _sheet(tiles: list[Path], columns: int, size: tuple[int, int]) -> Image.Image:
+    sheet = Image.new("RGB", (columns * size[0], -(-len(tiles) // columns) * size[1]), "white")
+    for index, path in enumerate(tiles):
+        tile = Image.open(path).convert("RGB")
+        tile.thumbnail((size[0] - 8, size[1] - 8), Image.Resampling.LANCZOS)
+        sheet.paste(tile, (index % columns * size[0] + 4, index // columns * size[1] + 4))
+    return sheet
+
+
+SECTIONS = {"study": study}
+
+if __name__ == "__main__":
+    for section in sys.argv[1:] or SECTIONS:
+        with tempfile.TemporaryDirectory() as folder:
+            os.environ["HELIODON_HOME"] = str(Path(folder, "home"))
+            SECTIONS[section](Path(folder))
