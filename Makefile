@@ -20,7 +20,7 @@ bench: $(VENV)/.has-test
 	$(BIN)/python benchmarks/run.py $(ONLY)
 
 pictures: $(VENV)/.has-test
-	$(BIN)/python tools/make_pictures.py $(ONLY)
+	PYTHONPATH=tests $(BIN)/python tools/make_pictures.py $(ONLY)
 
 clean:
 	rm -rf $(VENV)

@@ -55,7 +55,9 @@ def test_links_lead_somewhere_and_machine_files_load(page):
             assert parse_rig(block, Path("rig.toml")).mechanism
 
 
-@pytest.mark.parametrize("example", ROOT.glob("examples/*/*.toml"), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "example", sorted(ROOT.glob("examples/*/*.toml")), ids=lambda path: path.name
+)
 def test_example_studies_plan(example, cli):
     assert cli("study plan --json", example).json["shots"]
 

@@ -1,5 +1,6 @@
 """Remakes the finished examples, and the pictures in the manual. Name sections to do only those."""
 
+import contextlib
 import os
 import shutil
 import sys
@@ -7,6 +8,8 @@ import tempfile
 from pathlib import Path
 
 from PIL import Image
+from support.console import User, drive
+from terminal_picture import terminal_picture
 
 from heliodon.cli.main import run
 
@@ -37,7 +40,16 @@ def _sheet(tiles: list[Path], columns: int, size: tuple[int, int]) -> Image.Imag
     return sheet
 
 
-SECTIONS = {"study": study}
+def console(scratch: Path) -> None:
+    async def lesson(user: User) -> None:
+        await user.do("l", "enter", "pagedown", "right", "right", "right", "right", "right")
+        terminal_picture(user.app).save(PICTURES / "console.png", optimize=True)
+
+    with contextlib.chdir(scratch):
+        drive(lesson, size=(140, 42))
+
+
+SECTIONS = {"study": study, "console": console}
 
 if __name__ == "__main__":
     for section in sys.argv[1:] or SECTIONS:

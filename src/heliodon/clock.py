@@ -23,6 +23,22 @@ class RealClock:
         time.sleep(max(0.0, seconds))
 
 
+class SkippingClock(RealClock):
+    """Real time, except that while `skipping` a sleep is over at once."""
+
+    skipping = False
+    _skipped_s = 0.0
+
+    def now_s(self) -> float:
+        return super().now_s() + self._skipped_s
+
+    def sleep(self, seconds: float) -> None:
+        if self.skipping:
+            self._skipped_s += max(0.0, seconds)
+        else:
+            super().sleep(seconds)
+
+
 class VirtualClock:
     """Passes only when somebody sleeps on it."""
 

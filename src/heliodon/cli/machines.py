@@ -9,10 +9,9 @@ import typer
 
 from heliodon import wording
 from heliodon.cli import output
-from heliodon.cli.options import Json, option
+from heliodon.cli.options import Json, new_file, option
 from heliodon.drivers.fitness import check_fitness
 from heliodon.drivers.opening import driver_name
-from heliodon.errors import InputError
 from heliodon.inputs.files import write_whole
 from heliodon.inputs.numbers import parse_latitude
 from heliodon.kinematics.reach import KEY_DAYS_DEG, Reach, Spans, daylight_hours
@@ -54,11 +53,7 @@ def new(
     """Write a commented machine file to edit."""
     import tomlkit
 
-    if not file.name:
-        raise InputError("Give the new file a name, such as my-rig.toml.")
-    path = file if file.suffix else file.with_suffix(".toml")
-    if path.exists():
-        raise InputError(f"{path} exists already. Choose another name, or delete it first.")
+    path = new_file(file)
     kind = driver_name(loading.load_rig(source), driver, None)
     document = loading.editable(loading.find_machine_file(source))
     if kind == "gpio" and "gpio" not in document:

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from heliodon.cli.options import Connection, with_groups
+from heliodon.cli.options import Connection, option, with_groups
 from heliodon.errors import HeliodonError, InputError, StoppedError
 
 # Only the module of the command that was typed is imported, which keeps start-up short.
@@ -20,6 +20,7 @@ _MODULES = {
     "play": ("play",),
     "machines": ("machine",),
     "study": ("study",),
+    "lessons": ("lesson",),
     "doctor": ("doctor",),
     "firmware": ("firmware",),
     "grbl": ("grbl",),
@@ -71,6 +72,9 @@ def _build_app(first_word: str | None) -> typer.Typer:
 def _console(
     context: typer.Context,
     connection: Connection,
+    lesson: Annotated[
+        str | None, option("--lesson", "NAME|FILE", "Start with this lesson.")
+    ] = None,
     version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
 ) -> None:
     """Light a building model as the sun would. With no command, this opens the text UI."""
@@ -78,7 +82,7 @@ def _console(
         print("heliodon", importlib.import_module("heliodon").__version__)
         raise typer.Exit
     if context.invoked_subcommand:
-        if connection != Connection():
+        if connection != Connection() or lesson:
             raise InputError(
                 f"Put the options after the command: heliodon {context.invoked_subcommand} --…"
             )
@@ -86,6 +90,14 @@ def _console(
     rig = connection.rig()
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError("The text UI needs a terminal. For the commands, see `heliodon --help`.")
+    from heliodon.drivers.opening import driver_name
+    from heliodon.lessons.loading import load_lesson
     from heliodon.tui.app import HeliodonApp
 
-    HeliodonApp(rig, driver=connection.driver, port=connection.port).run()
+    driver_name(rig, connection.driver, connection.port)
+    first = load_lesson(lesson) if lesson else None
+    ui = HeliodonApp(rig, driver=connection.driver, port=connection.port, lesson=first)
+    try:
+        ui.run()
+    finally:
+        ui.desk.link.close()

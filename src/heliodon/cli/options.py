@@ -5,9 +5,12 @@ import functools
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+from heliodon.errors import InputError
 
 if TYPE_CHECKING:
     from heliodon.machine.machine import Rig
@@ -82,6 +85,16 @@ class Connection:
         from heliodon.machine.loading import load_rig
 
         return load_rig(self.machine)
+
+
+def new_file(typed: Path) -> Path:
+    """Where to write a new TOML file, which never replaces another."""
+    if not typed.name:
+        raise InputError("Give the new file a name, ending in .toml.")
+    path = typed if typed.suffix else typed.with_suffix(".toml")
+    if path.exists():
+        raise InputError(f"{path} exists already. Choose another name, or delete it first.")
+    return path
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:

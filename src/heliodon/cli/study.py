@@ -10,8 +10,8 @@ import typer
 
 from heliodon import wording
 from heliodon.cli import output
-from heliodon.cli.options import Connection, Json, Where, option, with_groups
-from heliodon.errors import InputError, MachineError
+from heliodon.cli.options import Connection, Json, Where, new_file, option, with_groups
+from heliodon.errors import MachineError
 from heliodon.inputs.files import write_whole
 
 if TYPE_CHECKING:
@@ -44,11 +44,7 @@ def new(
     """Write a commented study file to edit."""
     from heliodon.study.presets import find_preset, study_text
 
-    if not file.name:
-        raise InputError("Give the new file a name, such as house.toml.")
-    path, chosen = file if file.suffix else file.with_suffix(".toml"), find_preset(preset)
-    if path.exists():
-        raise InputError(f"{path} exists already. Choose another name, or delete it first.")
+    path, chosen = new_file(file), find_preset(preset)
     if where == Where():
         where = Where(place=chosen.place)
     keys = {key: value for key, value in vars(where).items() if value is not None}

@@ -10,11 +10,33 @@ from heliodon.errors import StoppedError
 from heliodon.solar.position import Sun
 
 
-class Player:
-    def __init__(self, guard: Guard, mover: Mover, on_pose: Callable[[Arrival], object]) -> None:
-        self._guard, self._mover, self._on_pose = guard, mover, on_pose
+class _Paused(Exception):
+    pass
 
-    def play(self, suns: Sequence[Sun], seconds: float, *, stepped: bool) -> None:
+
+class Player:
+    def __init__(
+        self,
+        guard: Guard,
+        mover: Mover,
+        on_pose: Callable[[Arrival], object],
+        paused: Callable[[], bool] = lambda: False,
+    ) -> None:
+        self._guard, self._mover, self._on_pose, self._paused = guard, mover, on_pose, paused
+
+    def play(
+        self, suns: Sequence[Sun], seconds: float, *, stepped: bool, resuming: bool = False
+    ) -> bool:
+        """False if it was paused, which unlike a stop leaves the lamp as it is."""
+        try:
+            self._play(suns, seconds, stepped, resuming)
+        except _Paused:
+            self._guard.driver.halt()
+            self._guard.wait()
+            return False
+        return True
+
+    def _play(self, suns: Sequence[Sun], seconds: float, stepped: bool, resuming: bool) -> None:
         guard = self._guard
         smooth = not (stepped or guard.rig.mechanism.lamps or guard.driver.hand_cranked)
         programme = plan_programme(guard.rig, suns, smooth=smooth)
@@ -27,7 +49,8 @@ class Player:
         if not programme.stretches:
             guard.operator.tell("The sun stays below the horizon, so there is nothing to show.")
         for stretch in programme.stretches:
-            guard.light(DARK)
+            if not (resuming and stretch is programme.stretches[0]):
+                guard.light(DARK)
             each_s = 0 if guard.driver.hand_cranked else seconds / programme.sun_count
             if smooth:
                 self._step_through(stretch[:1], 0)
@@ -38,10 +61,10 @@ class Player:
 
     def _step_through(self, points: Sequence[Waypoint], dwell_s: float) -> None:
         for pose in filter(None, (point.pose for point in points)):
-            self._end_if_lamp_timed_out()
+            self._end_if_need_be()
             self._on_pose(self._mover.show(pose))
-            self._end_if_lamp_timed_out()
-            self._guard.pause(dwell_s)
+            self._end_if_need_be()
+            self._guard.pause(dwell_s, until=self._paused)
 
     def _glide(self, points: Sequence[Waypoint], each_s: float) -> None:
         waypoints = [(self._guard.rig.steps(point.axes), point.share * each_s) for point in points]
@@ -49,7 +72,7 @@ class Player:
 
         def announce(passed: int) -> None:
             nonlocal announced
-            self._end_if_lamp_timed_out()
+            self._end_if_need_be()
             for n in range(announced, passed):
                 if pose := points[n].pose:
                     self._on_pose(self._mover.arrival(pose, waypoints[n][0]))
@@ -57,6 +80,8 @@ class Player:
 
         self._mover.glide(waypoints, announce)
 
-    def _end_if_lamp_timed_out(self) -> None:
+    def _end_if_need_be(self) -> None:
         if self._guard.lamp_timed_out:
             raise StoppedError("The demonstration has ended, to let the lamp cool.")
+        if self._paused():
+            raise _Paused

@@ -4,8 +4,9 @@ import codecs
 import contextlib
 import itertools
 import os
+import re
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -80,6 +81,16 @@ def writing_to(path: Path) -> Iterator[None]:
             f"Cannot write {path}: {error.strerror or error}. "
             "Free some space, or choose another folder."
         ) from None
+
+
+def files_holding(pattern: str, folders: Iterable[Path]) -> list[Path]:
+    """The TOML files in those folders that have a line like that."""
+    found = []
+    for path in (path for folder in folders for path in sorted(folder.glob("*.toml"))):
+        with contextlib.suppress(InputError):
+            if path.is_file() and re.search(pattern, read_text(path), re.MULTILINE):
+                found.append(path)
+    return found
 
 
 def keep_copy(path: Path) -> Path:

@@ -1,8 +1,9 @@
 """TOML files checked against pydantic models, with errors that give the file, line and key."""
 
+import contextlib
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar, get_origin
 
@@ -105,6 +106,14 @@ class TomlFile:
     def error(self, path: KeyPath, message: str) -> InputError:
         line = self._line_of(path)
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {message}".strip())
+
+    @contextlib.contextmanager
+    def blamed(self, path: KeyPath) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            # The same advice serves the command line, where keys are options.
+            raise self.error(path, re.sub(r"(?<![\w-])--(?=[a-z])", "", str(error))) from None
 
     def _parse(self) -> dict[str, Any]:
         try:

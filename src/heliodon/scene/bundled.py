@@ -31,7 +31,7 @@ def _gable(east: Span, north: Span, eaves: float, ridge: float) -> Floats:
     return loft([[(x, y, z) for y, z in section] for x in east])
 
 
-def _tree(east: float, north: float) -> Floats:
+def tree(east: float, north: float) -> Floats:
     profile = [(0.15, 0), (0.12, 1.6), (1.0, 2.0), (1.5, 2.9), (1.4, 3.8), (0.8, 4.6), (0.05, 4.9)]
     turns = [2 * math.pi * n / 9 for n in range(9)]
     return loft(
@@ -45,12 +45,12 @@ def _neighbour() -> Floats:
             box((4.5, 10.5), (-1, 6), (0, 5.6)),
             box((4.2, 10.8), (-1.3, 6.3), (5.6, 5.9)),
             box((8, 10), (3, 5), (5.9, 6.9)),
-            _tree(-9.3, -5),
+            tree(-9.3, -5),
         ]
     )
 
 
-def _house() -> Floats:
+def lone_house() -> Floats:
     """It has a window and a canopy on both long walls, to suit either hemisphere."""
     parts = [
         box((-7, -6.75), (-3, 3), (0, 3.2)),
@@ -68,7 +68,18 @@ def _house() -> Floats:
             box((-3.05, -2.95), wall, (0.8, 2.3)),
             box((-5.5, -0.5), (3 * side, 4 * side), (2.4, 2.5)),
         ]
-    return np.concatenate([*parts, _neighbour()])
+    return np.concatenate(parts)
+
+
+def house_window(side: int) -> Floats:
+    """The corners of the house's north (1) or south (-1) window."""
+    return np.array(
+        [(x, 3 * side, z) for x, z in ((-4.8, 0.8), (-1.2, 0.8), (-1.2, 2.3), (-4.8, 2.3))]
+    )
+
+
+def post() -> Floats:
+    return box((-0.06, 0.06), (-0.06, 0.06), (0, 1))
 
 
 def _crown_hall() -> Floats:
@@ -77,7 +88,8 @@ def _crown_hall() -> Floats:
 
 
 BUNDLED_MODELS: dict[str, Callable[[], Floats]] = {
-    "house": _house,
+    "house": lambda: np.concatenate([lone_house(), _neighbour()]),
     "house-site": _neighbour,
     "crown-hall": _crown_hall,
+    "post": post,
 }

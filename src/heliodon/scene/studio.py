@@ -19,7 +19,9 @@ _LARGEST_MAP = 4096
 
 
 class Studio:
-    def __init__(self, triangles_mm: Floats, view: View, samples: int = 2) -> None:
+    def __init__(
+        self, triangles_mm: Floats, view: View, samples: int = 2, shadow_cells: int = 0
+    ) -> None:
         """`samples` is per pixel along each side."""
         self.view, self._samples = view, samples
         self._triangles = above_table(triangles_mm)
@@ -35,9 +37,10 @@ class Studio:
         self._rows = np.arange(view.height_px * samples, dtype=np.float32)[:, None] + 0.5
         a, b, c = project_planes(self._matrix, normals[-1:], self._anchors[-1:])[0].tolist()
         self._nearness = a * self._columns + (b * self._rows + c)
-        self._faces = np.full(self._nearness.shape, -1, np.int32)
+        self.faces = np.full(self._nearness.shape, -1, np.int32)
         self._seen_mm = self._bounds_mm()
-        raster.draw(project(self._matrix, self._triangles), self._nearness, self._faces)
+        self._shadow_cells = shadow_cells or min(int(0.8 * max(self.faces.shape)) + 8, _LARGEST_MAP)
+        raster.draw(project(self._matrix, self._triangles), self._nearness, self.faces)
 
     def sunlit(self, light: Eye) -> Any:
         """The share of each pixel that the light reaches."""
@@ -58,6 +61,13 @@ class Studio:
             channels.append(Image.fromarray(np.minimum(level, 255).astype(np.uint8)))
         return Image.merge("RGB", channels)
 
+    def sees(self, normal: Floats, point_mm: Floats) -> Any:
+        """The pixels in which nothing stands in front of that plane."""
+        step = self._samples
+        a, b, c = project_planes(self._matrix, normal[None], point_mm[None])[0]
+        plane = a * self._columns[::step] + b * self._rows[::step] + c
+        return plane + self.view.mm_per_px >= self._nearness[::step, ::step]
+
     @functools.cached_property
     def heights_mm(self) -> Any:
         """Of the surface in each pixel."""
@@ -71,14 +81,13 @@ class Studio:
 
     def _gather(self, light: Eye, strength: Any) -> Any:
         """Each pixel's mean of its faces' `strength`, where the light reaches them."""
-        size = min(int(0.8 * max(self._nearness.shape)) + 8, _LARGEST_MAP)
-        shadows = ShadowMap(self._triangles, light, self._seen_mm, size)
+        shadows = ShadowMap(self._triangles, light, self._seen_mm, self._shadow_cells)
         slack = shadows.slack_mm(self._normals, self._anchors).clip(0, 1e6).astype(np.float32)
         strength = strength.astype(np.float32)
         to_light = (shadows.matrix @ np.linalg.inv(self._matrix)).tolist()
         result = np.empty((self.view.height_px, self.view.width_px), np.float32)
         for pixels, band in self._bands():
-            near, rows, faces = self._nearness[band], self._rows[band], self._faces[band]
+            near, rows, faces = self._nearness[band], self._rows[band], self.faces[band]
             column, row, nearness, weight = (
                 c * near + a * self._columns + (b * rows + d) for a, b, c, d in to_light
             )
@@ -93,8 +102,8 @@ class Studio:
         sky = (0.93 + self._normals @ (0.05, -0.03, 0.1)).astype(np.float32)
         ambient, model = np.empty((2, self.view.height_px, self.view.width_px), np.float32)
         for pixels, band in self._bands():
-            ambient[pixels] = self._mean(sky[self._faces[band]])
-            model[pixels] = self._mean((self._faces[band] >= 0).astype(np.float32))
+            ambient[pixels] = self._mean(sky[self.faces[band]])
+            model[pixels] = self._mean((self.faces[band] >= 0).astype(np.float32))
         return ambient, model
 
     @functools.cached_property

@@ -3,18 +3,18 @@
 import contextlib
 import functools
 import itertools
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from heliodon import wording
-from heliodon.cameras.table import CAMERA_KINDS
+from heliodon.cameras.table import CAMERA_KINDS, CameraTable
 from heliodon.errors import InputError
 from heliodon.inputs.numbers import keyword
-from heliodon.inputs.tables import KeyPath, TomlFile
+from heliodon.inputs.tables import TomlFile
 from heliodon.scene import placing
 from heliodon.scene.views import View
+from heliodon.solar.angles import Floats
 from heliodon.solar.position import day_of
 from heliodon.solar.seasons import local_date
 from heliodon.solar.site import Site, find_site
@@ -60,15 +60,21 @@ def load_study(path: Path, *, radius_mm: float, camera: str | None = None) -> St
         if isinstance(chosen := toml.data.setdefault("camera", {}), dict):
             chosen["kind"] = camera
     table = toml.read(StudyTable)
-    with _blamed(toml, ["site"]):
+    with toml.blamed(["site"]):
         site = find_site(**dict(table.site))
     moments, undefined = _moments(toml, table, site, path.parent)
-    with _blamed(toml, ["analysis", "period"]):
+    with toml.blamed(["analysis", "period"]):
         for moment in moments[:1]:
             Times(day_of(moment.sun), moment.by_clock).span_solar_h(table.analysis.period)
     staging = stage(toml, table, path.parent, radius_mm)
     return Study(
-        path, table, site, moments, undefined, staging, _view(table, site, staging, radius_mm)
+        path,
+        table,
+        site,
+        moments,
+        undefined,
+        staging,
+        frame(table.camera, site, staging.models_mm, radius_mm),
     )
 
 
@@ -103,37 +109,27 @@ def _asked_for(
 ) -> Iterator[tuple[Callable[[], _Blame], object, object, bool]]:
     """Each date and time, with whether that is clock time, and whom to blame for it."""
     when = table.when
-    blame = functools.partial(_blamed, toml, ["when", "clock" if when.clock else "hours"])
+    blame = functools.partial(toml.blamed, ["when", "clock" if when.clock else "hours"])
     for typed in when.dates:
-        with _blamed(toml, ["when", "dates"]):
+        with toml.blamed(["when", "dates"]):
             dates = expand_dates(typed, site.zone)
             if (least := len(dates) * len(when.hours or when.clock)) > MOST_SHOTS:
                 raise too_many(least)
         for date, time in itertools.product(dates, when.hours or when.clock):
             yield blame, date, time, bool(when.clock)
     for index, at in enumerate(when.at):
-        blame = functools.partial(_blamed, toml, ["when", "at", index])
+        blame = functools.partial(toml.blamed, ["when", "at", index])
         yield blame, at.date, at.clock if at.hour is None else at.hour, at.hour is None
     if when.csv:
         for row, day, time, by_clock in read_moments(beside(folder, when.csv)):
             yield row.blamed, day, time, by_clock
 
 
-def _view(table: StudyTable, site: Site, staging: Staging, radius_mm: float) -> View:
-    camera, models_mm = table.camera, staging.models_mm
+def frame(camera: CameraTable, site: Site, models_mm: list[Floats], radius_mm: float) -> View:
     size_px = camera.width_px, camera.height_px
     field_mm = placing.field_mm(models_mm) if models_mm else 2 * radius_mm
     if camera.view == "plan":
         return View.plan(size_px, camera.field_mm or field_mm)
     sunny_side_deg = 205 if site.latitude_deg >= 0 else 335
     from_deg = sunny_side_deg if camera.view_from_deg is None else camera.view_from_deg
-    return View.oblique(size_px, camera.field_mm or 0.85 * field_mm, from_deg, model_mm=field_mm)
-
-
-@contextlib.contextmanager
-def _blamed(toml: TomlFile, path: KeyPath) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        # The same advice serves the command line, where keys are options.
-        raise toml.error(path, re.sub(r"(?<![\w-])--(?=[a-z])", "", str(error))) from None
+    return View.oblique(size_px, camera.field_mm or 0.72 * field_mm, from_deg, model_mm=field_mm)

@@ -24,6 +24,10 @@ VERSION = 1
 _OURS = ("photos", "models", "captioned", "predictions", "report.html", "report.pdf", "shots.csv")
 
 
+class ChangedStudyError(InputError):
+    """The folder belongs to another study."""
+
+
 class Results:
     def __init__(self, folder: Path) -> None:
         self.folder, self.incoming = folder, folder / ".incoming"
@@ -69,7 +73,7 @@ class Results:
             if changed := [
                 part for part, digest in about["fingerprint"].items() if old.get(part) != digest
             ]:
-                raise InputError(
+                raise ChangedStudyError(
                     f"{self.folder} holds results with another {wording.listing(changed)}. They "
                     "are untouched. Give the changed study a new folder with --out."
                 )

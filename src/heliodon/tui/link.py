@@ -7,11 +7,11 @@ from heliodon.clock import Clock
 from heliodon.control.connection import open_controller
 from heliodon.control.controller import Controller, guard_of
 from heliodon.control.status import Status
-from heliodon.errors import HeliodonError
+from heliodon.errors import HeliodonError, StoppedError
 from heliodon.machine.machine import Rig
 
 Job = Callable[[Controller], object]
-_IDLE_POLL_S = 0.25
+_IDLE_POLL_S = 0.1
 
 
 class Link:
@@ -19,19 +19,32 @@ class Link:
 
     present = True
 
-    def __init__(self, rig: Rig, *, driver: str | None, port: str | None, sim_clock: Clock) -> None:
+    def __init__(
+        self,
+        rig: Rig,
+        *,
+        driver: str | None,
+        port: str | None,
+        sim_clock: Clock,
+        after: "Link | None" = None,
+    ) -> None:
+        """It connects only once the link `after` has let go."""
         self.notice = ""
         self.instructions: Sequence[str] = ()
         self.controller: Controller | None = None
+        self.stops = 0
         self._open: Callable[[], Controller] = lambda: open_controller(
             rig, self, driver=driver, port=port, sim_clock=sim_clock
         )
         self._confirmed = self._closing = self._working = False
         self._next_job: Job | None = None
-        self._stops = 0
         self._changed = threading.Condition()
-        self._thread = threading.Thread(target=self._work, name="heliodon-link", daemon=True)
-        self.submit(Controller.status)
+        self._thread = threading.Thread(
+            target=self._work, args=[after], name="heliodon-link", daemon=True
+        )
+
+    def start(self, first: Job) -> None:
+        self.submit(first)
         self._thread.start()
 
     @property
@@ -44,6 +57,10 @@ class Link:
         with self._changed:
             return not self._working and self._next_job is None
 
+    @property
+    def superseded(self) -> bool:
+        return self._next_job is not None
+
     def submit(self, job: Job) -> None:
         with self._changed:
             self._next_job = job
@@ -53,7 +70,7 @@ class Link:
 
     def stop(self) -> None:
         with self._changed:
-            self._stops += 1
+            self.stops += 1
             self._next_job = Controller.stop if self.controller else None
             if self.controller:
                 guard_of(self.controller).ask_to_stop()
@@ -62,10 +79,14 @@ class Link:
     def confirm(self) -> None:
         self._confirmed = bool(self.instructions)
 
-    def close(self) -> None:
+    def begin_closing(self) -> None:
         self._closing = True
         self.stop()
-        self._thread.join()
+
+    def close(self) -> None:
+        self.begin_closing()
+        if self._thread.is_alive():
+            self._thread.join()
 
     def tell(self, notice: str) -> None:
         self.notice = notice
@@ -81,18 +102,18 @@ class Link:
     def withdraw(self) -> None:
         self.instructions = ()
 
-    def _work(self) -> None:
+    def _work(self, after: "Link | None") -> None:
+        if after:
+            after.close()
         try:
             while not self._closing:
                 with self._changed:
                     self._working = False
                     self._changed.wait_for(lambda: self._next_job or self._closing, _IDLE_POLL_S)
                     job, self._next_job = self._next_job, None
-                    self._working, stops = job is not None, self._stops
-                if job:
-                    self._run(job, stops)
-                elif self.controller:
-                    self.controller.status()
+                    self._working, stops = job is not None, self.stops
+                if (job or self.controller) and not self._closing:
+                    self._run(job or Controller.status, stops)
         finally:
             if self.controller:
                 self.controller.close()
@@ -101,7 +122,15 @@ class Link:
         try:
             self.controller = self.controller or self._open()
             # Without this, a stop that came between taking the job and starting it would be missed.
-            with guard_of(self.controller).cancelled_if(lambda: self._stops != stops):
+            with guard_of(self.controller).cancelled_if(lambda: self.stops != stops):
                 job(self.controller)
+            self.controller.status()
+            if self.notice.startswith("Homing first"):
+                self.notice = ""
         except HeliodonError as error:
-            self.notice = str(error)
+            if not (isinstance(error, StoppedError) and self.superseded):
+                self.notice = str(error)
+        except Exception as error:  # the stop key must outlive any bug
+            self.notice = f"Something went wrong, and the machine has stopped: {error!r}"
+            if self.controller:
+                self.controller.stop()

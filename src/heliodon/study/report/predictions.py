@@ -50,7 +50,7 @@ class Predictions:
 
     def true_sun(self, shot: Record) -> Path:
         studio = self._studios[self._names.index(shot["variant"])]
-        return self._save(studio.picture(_sun(shot)), studio.view, f"{shot['id']}.jpg")
+        return self._save(studio.picture(_sun(shot)), studio, f"{shot['id']}.jpg")
 
     def new_shadow(self, shot: Record) -> Path:
         before, after = self._studios[0], self._studios[self._names.index(shot["variant"])]
@@ -60,7 +60,7 @@ class Predictions:
         )
         picture = after.picture(sun)
         picture.paste(_NEW_SHADOW, mask=Image.fromarray((215 * new).astype(np.uint8)))
-        return self._save(picture, after.view, f"{shot['id']}_new-shadow.jpg")
+        return self._save(picture, after, f"{shot['id']}_new-shadow.jpg")
 
     def shares(self, shot: Record) -> dict[str, float]:
         """Of each marked area, in sun."""
@@ -154,34 +154,38 @@ class Predictions:
 
     def _map(self, studio: Studio, hours: Any, most_h: float, palette: str, stem: str) -> Path:
         band_h = next(size for size in (0.5, 1, 2, 3) if most_h <= size * _MOST_BANDS)
-        count = max(math.ceil(most_h / band_h - 1e-6), 1)
+        count = max(math.ceil(most_h / band_h - 0.05), 1)
         colours = (
             colormaps[palette](np.linspace(0.15 if palette == "OrRd" else 0, 1, count))[:, :3] * 255
         )
         bands = (hours / band_h).astype(int).clip(0, count - 1)
         rgb = colours[bands]
         if palette == "OrRd":
-            rgb[hours < 0.05] = 247
+            rgb[hours < 0.2] = 247
         picture = Image.fromarray((rgb * studio.outlines[:, :, None] ** 2).astype(np.uint8))
-        self._annotate(picture, studio.view)
+        self._annotate(picture, studio)
         with replacing(path := self._folder / f"{stem}.png") as file:
             _with_legend(picture, colours, band_h).save(file, "PNG")
         return path
 
-    def _save(self, picture: Image.Image, view: View, name: str) -> Path:
-        self._annotate(picture, view)
+    def _save(self, picture: Image.Image, studio: Studio, name: str) -> Path:
+        self._annotate(picture, studio)
         with replacing(self._folder / name) as file:
             picture.save(file, "JPEG", quality=85)
         return self._folder / name
 
-    def _annotate(self, picture: Image.Image, view: View) -> None:
-        draw = ImageDraw.Draw(picture)
-        for corners_mm in self._corners.values():
+    def _annotate(self, picture: Image.Image, studio: Studio) -> None:
+        view = studio.view
+        for name, corners_mm in self._corners.items():
+            draw = ImageDraw.Draw(marked := picture.copy())
             ring = [
                 (x, y) for x, y, _ in project(view.matrix(), [*corners_mm, corners_mm[0]]).tolist()
             ]
             draw.line(ring, "white", max(picture.width // 160, 2))
             draw.line(ring, "#0a7d4f", max(picture.width // 320, 1))
+            # A plan shows an area even under a roof. From the side, that would mislead.
+            seen = studio.sees(self.patches[name].normal, corners_mm[0])
+            picture.paste(marked, mask=Image.fromarray(seen | math.isinf(view.eye.distance_mm)))
         add_north_arrow(picture, view.north_deg)
         if math.isinf(view.eye.distance_mm):
             add_scale_bar(picture, view.width_px * view.mm_per_px * self._scale / 1000)

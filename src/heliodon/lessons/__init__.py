@@ -1,0 +1,1 @@
+"""Private. Lessons: moments to show, with words whose figures are computed."""

@@ -1,0 +1,326 @@
+"""The main screen: controls, pictures, readings and the lesson."""
+
+import datetime as dt
+from collections.abc import Callable
+from dataclasses import replace
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, VerticalScroll
+from textual.content import Content
+
+from heliodon import wording
+from heliodon.control.controller import Controller
+from heliodon.control.status import Status
+from heliodon.lessons.loading import Demonstration, Lesson
+from heliodon.scene.views import Eye
+from heliodon.solar.angles import direction
+from heliodon.tui import dialogs, readings, study_screen
+from heliodon.tui.choice import Choice, next_round
+from heliodon.tui.desk import Desk
+from heliodon.tui.frame import Frame, Words
+from heliodon.tui.machine_screen import MachineScreen
+from heliodon.tui.panels import LampPanel, MechanismPanel, Painter, Panel, line_drawing
+from heliodon.tui.pictures.big_figures import draw_settings
+from heliodon.tui.pictures.model import draw_model, north_arrow
+from heliodon.tui.pictures.sun_path import draw_sun_path
+from heliodon.tui.slider import Slider
+
+_VIEWS = ("all", "model", "path", "mechanism")
+_UNLISTED = {
+    "right": "later(0.25)",
+    "shift+right": "later(1)",
+    "shift+left": "later(-1)",
+    "down": "days(-7)",
+    "shift+up": "days(1)",
+    "shift+down": "days(-1)",
+    "n": "north(5)",
+    "s": "north(-5)",
+    "N": "north(1)",
+    "S": "north(-1)",
+    "1": "season('march-equinox')",
+    "2": "season('june-solstice')",
+    "3": "season('september-equinox')",
+    "4": "season('december-solstice')",
+    "r": "jump('sunrise')",
+    "o": "jump('noon')",
+    "e": "jump('sunset')",
+    "w": "jump('now')",
+    "c": "other_time",
+    "g": "type('hour')",
+    "enter": "go",
+    "h": "home",
+    "v": "view",
+    "plus,equals_sign": "speed(1)",
+    "minus": "speed(-1)",
+    "x": "loop",
+    "pagedown": "page(1)",
+    "pageup": "page(-1)",
+    "f": "photograph",
+    "a": "add_moment",
+    "y": "study",
+}
+
+
+class Console(Frame):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("left", "later(-0.25)", "Hour", key_display="←→"),
+        Binding("up", "days(7)", "Date", key_display="↑↓"),
+        Binding("slash", "place", "Place"),
+        Binding("p", "play", "Play"),
+        Binding("l", "lessons", "Lesson"),
+        Binding("m", "machine", "Machine"),
+        *(Binding(key, action, show=False) for key, action in _UNLISTED.items()),
+    ]
+
+    def __init__(self, desk: Desk, open_machines: Callable[[], MachineScreen]) -> None:
+        super().__init__(desk)
+        self.painter, self._open_machines = Painter(), open_machines
+        self._sliders = Slider("lat", "Latitude"), Slider("date", "Date"), Slider("hour", "Hour")
+        self._path, self._model, self._mechanism = (
+            Panel("path"),
+            Panel("model"),
+            MechanismPanel("mechanism"),
+        )
+        self._lamps, self._dials = LampPanel("lamps"), Panel("dials")
+        self._sun, self._axes = Words("sun", fixed=True), Words("axes", fixed=True)
+        self._text, self._question = Words("text"), Words("question")
+        self._lesson = VerticalScroll(self._text, self._question, id="lesson", can_focus=False)
+        self._view = "all"
+        self._last_shown: object = None
+
+    def compose_body(self) -> ComposeResult:
+        yield from self._sliders
+        yield Horizontal(self._path, self._model, self._mechanism, self._lamps, id="pictures")
+        yield self._dials
+        yield self._lesson
+        yield Horizontal(self._sun, self._axes, id="readings")
+
+    def on_unmount(self) -> None:
+        self.painter.end()
+
+    # Showing.
+
+    def show(self, status: Status | None) -> None:
+        desk, choice = self.desk, self.desk.choice
+        sizes = [
+            each.size
+            for each in (self._path, self._model, self._mechanism, self._dials, self._axes)
+        ]
+        now = (
+            status,
+            choice,
+            desk.page,
+            desk.link.instructions,
+            desk.link,
+            self.app.theme,
+            self._view,
+            sizes,
+        )
+        if now == self._last_shown:
+            return
+        self._last_shown = now
+        settings = readings.dial_settings(desk)
+        classes = {
+            f"view-{self._view}",
+            *(["dials"] if settings else []),
+            *(["teaching"] if desk.lesson else []),
+            "bank" if desk.rig.mechanism.lamps else "one-lamp",
+        } | {name for name in self.classes if name.startswith("-")}
+        if classes != self.classes:
+            self.set_classes(classes)
+        self._show_controls()
+        self._sun.say(readings.sun_lines(desk))
+        self._axes.say(readings.axis_lines(desk, status, self._axes.size.width))
+        self._show_lesson()
+        self._show_pictures(status)
+        if settings:
+            self._dials.show(
+                self.painter,
+                "Set the machine to",
+                tuple(settings),
+                lambda size: draw_settings(size, settings),
+            )
+
+    def _show_controls(self) -> None:
+        choice, (latitude, date, hour) = self.desk.choice, self._sliders
+        where = (
+            f"{wording.latitude(round(choice.site.latitude_deg, 1))}  "
+            f"{(choice.site.name or '').split(',')[0]}"
+        )
+        latitude.show((choice.site.latitude_deg + 90) / 180, where)
+        date.show(min((choice.date.timetuple().tm_yday - 1) / 364, 1), wording.date(choice.date))
+        kind = "clock" if choice.by_clock else "solar"
+        hour.show(choice.hours / 24, f"{wording.hour(choice.hours)} {kind} time")
+
+    def _show_lesson(self) -> None:
+        lesson, page, index = self.desk.lesson, self.desk.page, self.desk.page_index
+        if not (lesson and page) or (self._text.text, self._question.text) == (
+            page.text,
+            page.question,
+        ):
+            return
+        self._text.say(page.text)
+        self._question.say(page.question)
+        self._question.display = bool(page.question)
+        self._lesson.border_title = Content(
+            f"{lesson.title}{': the answer' if page.is_answer else ''}"
+        )
+        onwards = "PgDn shows the answer" if page.question else "PgDn goes on"
+        if index + 1 == len(lesson.pages):
+            onwards = "The end. l for another"
+        self._lesson.border_subtitle = f"{index + 1} of {len(lesson.pages)} · {onwards}"
+
+    def _show_pictures(self, status: Status | None) -> None:
+        desk, rig, sun = self.desk, self.desk.rig, self.desk.choice.sun
+        demo, dark = desk.demo, self.app.current_theme.dark
+        trail = demo.suns[: demo.index] if demo and demo.kind == "year" else []
+        title = "Sun path" if sun.sun_up else "Sun path: night"
+        self._path.show(
+            self.painter,
+            title,
+            (sun, dark),
+            line_drawing(lambda canvas: draw_sun_path(canvas, sun, trail), dark=dark),
+        )
+        lit = status.lit_lamps if status else ()
+        self._lamps.show(rig.mechanism.lamps, lit)
+        self._mechanism.follow(self.painter, rig, status)
+        eye, what, brightness = None, "Night", 0.6
+        if status and lit and not status.doubt:
+            light = rig.mechanism.forward(status.axes, lit[0]).turned(status.model_turn_deg)
+            eye, what, brightness = Eye(light.direction), "Model", 1.0
+        elif sun.sun_up:
+            eye, what = Eye(direction(sun.altitude_deg, sun.azimuth_deg)), "Preview"
+        scenery, southern = desk.lesson.picture if desk.lesson else "house", sun.latitude_deg < 0
+        self._model.show(
+            self.painter,
+            f"{what}  N{north_arrow(scenery, southern)}",
+            (scenery, southern, eye and tuple(eye.direction.round(3))),
+            lambda size: draw_model(size, scenery, southern, eye, brightness),
+        )
+
+    # The controls.
+
+    def _change(self, change: Callable[[Choice], Choice]) -> None:
+        with self.acting():
+            self.desk.go(change(self.desk.choice))
+
+    def action_later(self, hours: float) -> None:
+        self._change(lambda now: now.later(hours))
+
+    def action_days(self, days: int) -> None:
+        self._change(lambda now: now.on(now.date + dt.timedelta(days)))
+
+    def action_north(self, degrees: float) -> None:
+        self._change(lambda now: now.at_latitude(next_round(now.site.latitude_deg, degrees)))
+
+    def action_season(self, name: str) -> None:
+        self._change(lambda now: now.in_season(name))
+
+    def action_jump(self, to: str) -> None:
+        jumps: dict[str, Callable[[Choice], Choice]] = {
+            "now": Choice.now,
+            "noon": lambda now: now.at_solar_hour(12),
+        }
+        self._change(jumps.get(to, lambda now: now.at_crossing(to)))
+
+    def action_other_time(self) -> None:
+        with self.acting():
+            self.desk.switch_time()
+
+    def action_go(self) -> None:
+        self._change(lambda now: now)
+
+    def on_slider_moved(self, moved: Slider.Moved) -> None:
+        now, share = self.desk.choice, moved.share
+        wanted = {
+            "lat": now.at_latitude(round(180 * share - 90)),
+            "date": now.on(dt.date(now.date.year, 1, 1) + dt.timedelta(round(364 * share))),
+            "hour": replace(now, hours=min(round(96 * share), 95) / 4),
+        }[moved.name]
+        if wanted != now:
+            self._change(lambda now: wanted)
+
+    def on_slider_typed(self, typed: Slider.Typed) -> None:
+        self.action_type(typed.name)
+
+    def action_type(self, first: str) -> None:
+        self.app.push_screen(dialogs.TypeValues(self.desk.choice, first), self._chosen)
+
+    def action_place(self) -> None:
+        self.app.push_screen(dialogs.FindPlace(self.desk.choice), self._chosen)
+
+    def _chosen(self, choice: Choice | None) -> None:
+        if choice:
+            self._change(lambda now: choice)
+            self.desk.remember_site()
+
+    def on_lamp_panel_clicked(self, clicked: LampPanel.Clicked) -> None:
+        status = self.desk.link.status
+        with self.acting():
+            if status and status.lit_lamps == (clicked.index,):
+                self.desk.submit(Controller.lamp_off)
+            else:
+                self.desk.submit(lambda controller: controller.lamp_on(indices=[clicked.index]))
+
+    def action_home(self) -> None:
+        with self.acting():
+            self.desk.submit(Controller.home)
+
+    def action_view(self) -> None:
+        self._view = _VIEWS[(_VIEWS.index(self._view) + 1) % len(_VIEWS)]
+        self.redraw()
+
+    # Demonstrations and lessons.
+
+    def action_play(self) -> None:
+        def start(kind: Demonstration | None) -> None:
+            with self.acting():
+                if kind:
+                    self.desk.play(kind)
+
+        with self.acting():
+            if self.desk.demo:
+                self.desk.toggle_pause()
+            else:
+                self.app.push_screen(dialogs.play_menu(), start)
+
+    def action_speed(self, by: int) -> None:
+        with self.acting():
+            self.desk.change_speed(by)
+
+    def action_loop(self) -> None:
+        if demo := self.desk.demo:
+            demo.loop = not demo.loop
+        self.redraw()
+
+    def action_lessons(self) -> None:
+        def start(load: Callable[[], Lesson | None] | None) -> None:
+            with self.acting():
+                if load:
+                    self.desk.open_lesson(load())
+
+        self.app.push_screen(dialogs.lesson_menu(in_lesson=bool(self.desk.lesson)), start)
+
+    def action_page(self, by: int) -> None:
+        if not self.desk.lesson:
+            self.action_lessons()
+        with self.acting():
+            self.desk.turn_page(by)
+
+    # The other screens.
+
+    def action_machine(self) -> None:
+        self.app.push_screen(self._open_machines())
+
+    def action_study(self) -> None:
+        self.app.push_screen(study_screen.StudyScreen(self.desk))
+
+    def action_photograph(self) -> None:
+        with self.acting():
+            study_screen.photograph(self.desk)
+
+    def action_add_moment(self) -> None:
+        with self.acting():
+            study_screen.add_moment(self.desk)

@@ -1,0 +1,184 @@
+"""Small windows over the console: menus, typed values, place search and help."""
+
+import asyncio
+import functools
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import ClassVar, TypeVar
+
+from textual import work
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical, VerticalScroll
+from textual.content import Content
+from textual.screen import ModalScreen
+from textual.widget import Widget
+from textual.widgets import Input, OptionList
+
+from heliodon import wording
+from heliodon.errors import InputError
+from heliodon.inputs.numbers import parse_latitude
+from heliodon.inputs.tables import TomlFile
+from heliodon.inputs.times import parse_solar_hour, parse_zone
+from heliodon.lessons import loading
+from heliodon.lessons.loading import Demonstration, Lesson
+from heliodon.solar.places import Place, search_places
+from heliodon.solar.seasons import local_date
+from heliodon.solar.site import Site
+from heliodon.tui.choice import Choice
+from heliodon.tui.demo import TITLES
+from heliodon.tui.frame import Words
+
+_Answer = TypeVar("_Answer")
+_TYPING = "Enter goes there · Esc stops the machine and closes"
+_HELP = """\
+Space    STOP, and darken the lamp. While you type, Esc does that.
+Enter    Go to the sun on the screen, or confirm what is asked
+
+← →      Hour (Shift: a whole hour)    r o e w  Rise, noon, evening, now
+↑ ↓      Date (Shift: a single day)    1 2 3 4  Equinoxes and solstices
+n s      Latitude (N S: one degree)    c        Solar or clock time
+/        Find a place                  g        Type the values
+         The mouse drags the sliders, and clicks lamps and values.
+
+p        Play a day, a year or the latitudes; then pause
++ - x    Faster, slower, loop
+l        Lessons. Page Down and Page Up step through them.
+
+m        Machine: choose, jog, park    h        Home
+f        Take a photograph             a        Add this moment to a study
+y        See and run that study
+v        One picture at a time         t        Light or dark
+q        Stop, darken the lamp and quit"""
+
+
+class Dialog(ModalScreen[_Answer | None]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("q", "app.quit", show=False),
+        Binding("question_mark", "app.help", show=False),
+    ]
+
+    def box(self, title: str, keys: str, *children: Widget) -> Widget:
+        box = Vertical(*children, id="box")
+        box.border_title, box.border_subtitle = title, keys
+        return box
+
+
+class Help(Dialog[None]):
+    def compose(self) -> ComposeResult:
+        yield self.box("Keys", "Esc closes", VerticalScroll(Words("help", _HELP)))
+
+
+class Menu(Dialog[_Answer]):
+    def __init__(self, title: str, entries: Sequence[tuple[str, _Answer]]) -> None:
+        super().__init__()
+        self._title, self._entries = title, entries
+
+    def compose(self) -> ComposeResult:
+        options = OptionList(*(Content(label) for label, _ in self._entries))
+        yield self.box(self._title, "↑ ↓ and Enter choose · Esc closes · Space stops", options)
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self.dismiss(self._entries[event.option_index][1])
+
+
+def play_menu() -> Menu[Demonstration]:
+    entries = [
+        (title + " (in clock time, the analemma)" * (kind == "year"), kind)
+        for kind, title in TITLES.items()
+    ]
+    return Menu("Play", entries)
+
+
+def lesson_menu(*, in_lesson: bool) -> Menu[Callable[[], Lesson | None]]:
+    paths = [*loading.bundled_lessons().values(), *loading.own_lessons()]
+    entries: list[tuple[str, Callable[[], Lesson | None]]] = [
+        (_lesson_label(path), functools.partial(loading.load_lesson, path)) for path in paths
+    ]
+    return Menu("Lessons", [*entries, *([("Leave this lesson", lambda: None)] * in_lesson)])
+
+
+def _lesson_label(path: Path) -> str:
+    if path.parent != loading.BUNDLED:
+        return f"Your own: {path.name}"
+    return str(TomlFile.open(path).data["title"])
+
+
+class TypeValues(Dialog[Choice]):
+    def __init__(self, choice: Choice, first: str) -> None:
+        super().__init__()
+        self._choice, self.AUTO_FOCUS = choice, f"#{first}"  # type: ignore[misc]
+        self._shown = {
+            "lat": wording.latitude(choice.site.latitude_deg),
+            "date": wording.date(choice.date),
+            "hour": wording.hour(choice.hours),
+        }
+
+    def compose(self) -> ComposeResult:
+        titles = "Latitude", "Date", "Clock time" if self._choice.by_clock else "Solar time"
+        fields = [Input(value, id=name, max_length=60) for name, value in self._shown.items()]
+        for field, title in zip(fields, titles, strict=True):
+            field.border_title = title
+        yield self.box("Go to (Tab moves on)", _TYPING, *fields, Words("problem"))
+
+    def on_input_submitted(self) -> None:
+        choice = self._choice
+        typed = {name: self.query_one(f"#{name}", Input).value for name in self._shown}
+        try:
+            if typed["lat"] != self._shown["lat"]:
+                choice = choice.at_latitude(parse_latitude(typed["lat"]))
+            choice = choice.on(local_date(typed["date"], choice.site.zone))
+            self.dismiss(replace(choice, hours=parse_solar_hour(typed["hour"])))
+        except InputError as error:
+            self.query_one("#problem", Words).say(f"✗ {error}")
+
+
+class FindPlace(Dialog[Choice]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("down", "move(1)", show=False),
+        Binding("up", "move(-1)", show=False),
+    ]
+
+    def __init__(self, choice: Choice) -> None:
+        super().__init__()
+        self._choice, self._list = choice, OptionList()
+        self._list.can_focus = False
+        self._places: list[Place] = []
+        self._searched, self._take_first = "", False
+
+    def compose(self) -> ComposeResult:
+        field = Input(placeholder="A town, such as Perth, Scotland", max_length=60)
+        yield self.box("Find a place", _TYPING, field, self._list, Words("problem"))
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        self._take_first = False
+        self._search(event.value)
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        self._take_first = event.value != self._searched  # typed faster than the search
+        if not self._take_first:
+            self._list.action_select()
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        place = self._places[event.option_index]
+        site = Site(place.latitude_deg, place.longitude_deg, parse_zone(place.zone), str(place))
+        self.dismiss(replace(self._choice, site=site))
+
+    def action_move(self, by: int) -> None:
+        (self._list.action_cursor_down if by > 0 else self._list.action_cursor_up)()
+
+    @work(exclusive=True)
+    async def _search(self, typed: str) -> None:
+        await asyncio.sleep(0.05)
+        self._places = await asyncio.to_thread(search_places, typed, 8)
+        self._searched = typed
+        labels = (f"{wording.latitude(round(p.latitude_deg, 1)):>7}  {p}" for p in self._places)
+        self._list.set_options(map(Content, labels))
+        self._list.highlighted = 0 if self._places else None
+        missing = typed.strip() and not self._places
+        self.query_one("#problem", Words).say(
+            "No such town. Try a larger one nearby." if missing else ""
+        )
+        if self._take_first:
+            self._list.action_select()

@@ -1,0 +1,80 @@
+"""What every screen has: the machine's state above, and a notice and the keys below."""
+
+import contextlib
+from collections.abc import Iterator
+
+from textual.app import ComposeResult
+from textual.screen import Screen
+from textual.widgets import Button, Footer, Static
+
+from heliodon.control.status import Status
+from heliodon.errors import HeliodonError
+from heliodon.tui import readings
+from heliodon.tui.desk import Desk
+
+
+class Words(Static):
+    """Plain text, which repaints only when it changes."""
+
+    def __init__(self, id: str, text: str = "", *, fixed: bool = False) -> None:
+        """`fixed` says that its size never depends on its text, which saves a layout."""
+        super().__init__(text, id=id, markup=False)
+        self.text, self._fixed = text, fixed
+
+    def say(self, text: str) -> None:
+        if text != self.text:
+            self.text = text
+            plain = "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+            self.update(plain, layout=not self._fixed)
+
+
+def flat_button(label: str, action: str) -> Button:
+    """For the mouse alone: Space and Enter have other work."""
+    button = Button(label, action=f"screen.{action}", compact=True)
+    button.can_focus = False
+    return button
+
+
+class Frame(Screen[None]):
+    AUTO_FOCUS = ""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.desk = desk
+        self._state, self._notice = Words("state", fixed=True), Words("notice")
+
+    def compose(self) -> ComposeResult:
+        yield self._state
+        yield from self.compose_body()
+        yield self._notice
+        yield Footer(compact=True, show_command_palette=False)
+
+    def on_resize(self) -> None:
+        self.query_one(Footer).compact = self.size.width < 100
+
+    def compose_body(self) -> ComposeResult:
+        raise NotImplementedError
+
+    def show(self, status: Status | None) -> None:
+        raise NotImplementedError
+
+    def redraw(self) -> None:
+        if not self._notice.is_mounted:
+            return
+        desk, status = self.desk, self.desk.link.status
+        self.show(status)
+        self._state.say(readings.state_line(desk, status))
+        self._notice.say(readings.notice(desk, status, settings_shown=self.has_class("dials")))
+        alarming = bool(status.fault) if status else desk.link.idle
+        for widget in (self._state, self._notice):
+            if widget.has_class("alarm") != alarming:
+                widget.set_class(alarming, "alarm")
+
+    @contextlib.contextmanager
+    def acting(self) -> Iterator[None]:
+        """A refusal becomes a notice, and either way the screen answers at once."""
+        try:
+            yield
+        except HeliodonError as error:
+            self.desk.link.tell(str(error))
+        self.redraw()
