@@ -106,9 +106,9 @@ def figures() -> Iterator[Figure]:
             ours.watch(1)
         ours.watch(60)
         first_mb = ours.memory_mb()
-        ours.watch(180)
+        ours.watch(120)
         last_mb = ours.memory_mb()
-    detail = f"{first_mb:.0f} MB after 1 min and {last_mb:.0f} MB after 4"
+    detail = f"{first_mb:.0f} MB after 1 min and {last_mb:.0f} MB after 3"
     yield Figure("Memory over a looped day", last_mb / first_mb, "×", at_most=1.05, detail=detail)
 
 

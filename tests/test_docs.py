@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import heliodon
+from heliodon.lessons.loading import load_lesson
 from heliodon.machine.loading import parse_rig
 
 ROOT = Path(__file__).parent.parent
@@ -53,6 +54,9 @@ def test_links_lead_somewhere_and_machine_files_load(page):
     for block in blocks(page, "toml"):
         if "mechanism =" in block:
             assert parse_rig(block, Path("rig.toml")).mechanism
+        if "[[steps]]" in block:
+            Path("lesson.toml").write_text(block, "utf-8")
+            assert load_lesson("lesson.toml").pages
 
 
 @pytest.mark.parametrize(

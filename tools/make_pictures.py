@@ -42,7 +42,7 @@ def _sheet(tiles: list[Path], columns: int, size: tuple[int, int]) -> Image.Imag
 
 def console(scratch: Path) -> None:
     async def lesson(user: User) -> None:
-        await user.do("l", "enter", "pagedown", "right", "right", "right", "right", "right")
+        await user.do("l", "enter", "pagedown")
         terminal_picture(user.app).save(PICTURES / "console.png", optimize=True)
 
     with contextlib.chdir(scratch):

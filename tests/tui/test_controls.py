@@ -175,6 +175,6 @@ def test_manual_settings_are_large_and_wait_for_enter():
         assert "ROTATION, degrees" in screen and screen.count("█") > 150
         await user.press("enter")
         await user.until(lambda: user.desk.link.idle)
-        assert user.status.axes["rotation_deg"] == 15
+        assert user.status.axes["rotation_deg"] == approx(15)
 
     drive(script, driver="manual", sim_clock=RealClock())

@@ -1,5 +1,6 @@
 """The entry point: finds the command, and turns errors into messages and exit statuses."""
 
+import gc
 import importlib
 import io
 import os
@@ -97,6 +98,9 @@ def _console(
     driver_name(rig, connection.driver, connection.port)
     first = load_lesson(lesson) if lesson else None
     ui = HeliodonApp(rig, driver=connection.driver, port=connection.port, lesson=first)
+    # Both shorten the wait of a key: on a collection, and on the thread that draws.
+    gc.freeze()
+    sys.setswitchinterval(0.001)
     try:
         ui.run()
     finally:

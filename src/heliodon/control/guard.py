@@ -168,8 +168,9 @@ class Guard:
 
     def attend(self, until: Callable[[], bool]) -> None:
         """Waits on something outside the machine, for which virtual time does not hurry."""
+        sleep = time.sleep if self.driver.simulated else self.driver.clock.sleep
         while not until():
-            time.sleep(_ATTENTION_S)
+            sleep(_ATTENTION_S)
             self.poll()
             self.raise_if_stopped()
 

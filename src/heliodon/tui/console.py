@@ -196,7 +196,7 @@ class Console(Frame):
         self._model.show(
             self.painter,
             f"{what}  N{north_arrow(scenery, southern)}",
-            (scenery, southern, eye and tuple(eye.direction.round(3))),
+            (scenery, southern, eye and tuple(eye.direction.round(2))),
             lambda size: draw_model(size, scenery, southern, eye, brightness),
         )
 

@@ -1,10 +1,13 @@
 """Widgets that show pictures. A thread draws them, so that keys never wait."""
 
+import itertools
 import threading
+import time
 from collections.abc import Callable, Hashable
 
 from rich.text import Text
 from textual import events
+from textual.geometry import Region
 from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
@@ -15,6 +18,7 @@ from heliodon.machine.machine import Rig
 from heliodon.tui.pictures.canvas import Canvas
 from heliodon.tui.pictures.mechanism import draw_mechanism
 
+_REST_S = 0.03  # one panel to a frame, so that a key never waits behind them all
 Drawing = Callable[[tuple[int, int]], list[Strip]]
 
 
@@ -60,6 +64,7 @@ class Painter:
                 panel = next(iter(self._wanted))
                 draw, self._drawing = self._wanted.pop(panel), True
             panel.post_message(Panel.Drawn(draw()))
+            time.sleep(_REST_S)
 
 
 class Panel(Widget):
@@ -83,8 +88,11 @@ class Panel(Widget):
             painter.ask(self, lambda: draw(size))
 
     def on_panel_drawn(self, message: Drawn) -> None:
-        self._strips = message.strips
-        self.refresh()
+        before, self._strips = self._strips, message.strips
+        pairs = itertools.zip_longest(before, self._strips)
+        changed = [y for y, (old, new) in enumerate(pairs) if old is None or old != new]
+        if changed:
+            self.refresh(*(Region(0, y, self.size.width, 1) for y in changed))
 
     def render_line(self, y: int) -> Strip:
         line = self._strips[y] if y < len(self._strips) else Strip([], 0)

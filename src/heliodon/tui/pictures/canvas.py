@@ -37,9 +37,12 @@ def style(colour: str, background: str = "", bold: bool = False) -> Style:
 
 def strip(characters: Sequence[str], styles: Sequence[Style]) -> Strip:
     """With runs of one style joined, which is what keeps repainting quick."""
-    runs = itertools.groupby(zip(characters, styles, strict=True), key=lambda cell: id(cell[1]))
-    cells = (list(run) for _, run in runs)
-    return Strip([Segment("".join(c for c, _ in run), run[0][1]) for run in cells], len(characters))
+    text, segments, start = "".join(characters), [], 0
+    for _, run in itertools.groupby(map(id, styles)):
+        end = start + len(list(run))
+        segments.append(Segment(text[start:end], styles[start]))
+        start = end
+    return Strip(segments, len(text))
 
 
 class Canvas:

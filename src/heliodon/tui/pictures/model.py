@@ -27,7 +27,7 @@ _COLOURS = np.array(
         ((28, 44, 84), (140, 208, 255)),
     ]
 ).reshape(-1, 3)
-_SPANS_M = {"house": (19, 16), "plan": (22, 22), "post": (4.6, 4.2), "window": (8.5, 7)}
+_SPANS_M = {"house": (21, 19), "plan": (22, 22), "post": (4.6, 4.2), "window": (8.5, 7)}
 
 
 def draw_model(
@@ -82,7 +82,7 @@ def _stage(size: tuple[int, int], scenery: Scenery, southern: bool) -> tuple[Stu
     walls = np.select(
         [abs(east) > 0.9, abs(up) < 0.1, north * side >= 0], [_SIDE, _FRONT, _ROOF], _FAR_ROOF
     )
-    studio = Studio(model_m, _view(size, scenery, southern), samples=1, shadow_cells=400)
+    studio = Studio(model_m, _view(size, scenery, southern), samples=1, shadow_cells=256)
     return studio, np.append(np.where(kinds == _FRONT, walls, kinds), _GROUND)[studio.faces[::2]]
 
 
