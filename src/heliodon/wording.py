@@ -35,6 +35,10 @@ def hour(hours: float) -> str:
     return "{:02d}:{:02d}".format(*divmod(round(hours * 60), 60))
 
 
+def hour_spans(spans_h: Iterable[tuple[float, float]]) -> str:
+    return ", ".join(f"{hour(first)} to {hour(last)}" for first, last in spans_h)
+
+
 def duration(seconds: float) -> str:
     if seconds < 90:
         return f"{seconds:.0f} s"
@@ -44,6 +48,10 @@ def duration(seconds: float) -> str:
 
 def day(date: dt.date) -> str:
     return f"{date.day} {MONTHS[date.month - 1]}"
+
+
+def short_day(date: dt.date) -> str:
+    return f"{date.day} {MONTHS[date.month - 1][:3]}"
 
 
 def date(date: dt.date) -> str:

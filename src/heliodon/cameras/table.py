@@ -16,6 +16,7 @@ class CameraTable(Table):
     kind: CameraKind = "sim"
     view: Literal["plan", "oblique"] = "plan"
     view_from_deg: Number | None = None
+    view_altitude_deg: Annotated[Number, Field(ge=15, le=85)] = 38.0
     width_px: _Pixels = 1280
     height_px: _Pixels = 960
     field_mm: Positive | None = None

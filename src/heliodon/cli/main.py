@@ -21,6 +21,8 @@ _MODULES = {
     "play": ("play",),
     "machines": ("machine",),
     "study": ("study",),
+    "charts": ("chart",),
+    "shade": ("shade",),
     "lessons": ("lesson",),
     "doctor": ("doctor",),
     "firmware": ("firmware",),

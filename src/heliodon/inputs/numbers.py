@@ -16,6 +16,7 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("º˚", "°")
     | dict.fromkeys("\u200b\u200e\u200f\ufeff", "")
 )
+_COMPASS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw".split()  # noqa: SIM905
 _DECIMAL = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)"
 _SEXAGESIMAL = re.compile(
     rf"(?P<sign>[-+]?) ?(?P<degrees>{_DECIMAL}) ?(?:°|degrees|deg|d|:)?"
@@ -66,6 +67,35 @@ def parse_longitude(value: object) -> float:
 def parse_declination(value: object) -> float:
     """Degrees, north positive. The limit leaves room for textbooks that round up."""
     return _coordinate(value, "declination", ("north", "south"), 24, "23.45 or -11.5")
+
+
+def parse_bearing(value: object) -> float:
+    """Degrees clockwise from north, from a number or a point of the compass."""
+    text = tidy(str(value)).removesuffix("°")
+    letters = re.sub(r"orth|outh|ast|est|[- ]", "", text)
+    if letters in _COMPASS:
+        return 22.5 * _COMPASS.index(letters)
+    with contextlib.suppress(InputError):
+        if abs(degrees := parse_number(text)) <= 360:
+            return degrees % 360
+    raise InputError(f"{quoted(value)} is not a bearing. Write it like 165, south or NNE.")
+
+
+def parse_within(value: object, what: str, low: float, high: float) -> float:
+    amount = parse_number(value.removesuffix("°") if isinstance(value, str) else value)
+    if not low <= amount <= high:
+        raise InputError(
+            f"{what} cannot be {quoted(value)}: it must be from {low:,g} to {high:,.10g}."
+        )
+    return amount
+
+
+def parse_scale(value: object) -> float:
+    """100, from "1:100" or from 100."""
+    if isinstance(value, str) and len(parts := re.split("[:/]", value)) == 2:
+        model, real = (parse_number(part.replace(",", "")) for part in parts)
+        value = real / model if model else 0
+    return parse_within(value, "A scale", 0.001, 1e6)
 
 
 def _decimal(text: str) -> float:

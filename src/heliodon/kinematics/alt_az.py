@@ -10,8 +10,15 @@ class AltAz(Mechanism):
     lamp_distance_mm: Positive
 
     joints = (
-        Joint("turntable", "deg", "Turn the table to", "it turns anticlockwise from above", True),
-        Joint("arm", "deg", "Raise the arm to", "the lamp rises"),
+        Joint(
+            "turntable",
+            "deg",
+            "Turn the table to",
+            "it turns anticlockwise from above",
+            "azimuth",
+            wraps=True,
+        ),
+        Joint("arm", "deg", "Raise the arm to", "the lamp rises", "altitude"),
     )
 
     def inverse(self, aim: Aim) -> dict[str, float]:

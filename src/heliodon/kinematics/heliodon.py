@@ -22,9 +22,16 @@ class Heliodon(Mechanism):
     table_offset_mm: Number = 0.0
 
     joints = (
-        Joint("tilt", "deg", "Tilt the table to", "the table's north edge rises"),
-        Joint("rotation", "deg", "Rotate the table to", "it turns anticlockwise from above", True),
-        Joint("slider", "mm", "Slide the lamp to", "the lamp rises"),
+        Joint("tilt", "deg", "Tilt the table to", "the table's north edge rises", "latitude"),
+        Joint(
+            "rotation",
+            "deg",
+            "Rotate the table to",
+            "it turns anticlockwise from above",
+            "hour",
+            wraps=True,
+        ),
+        Joint("slider", "mm", "Slide the lamp to", "the lamp rises", "date"),
     )
 
     @model_validator(mode="after")

@@ -61,7 +61,7 @@ class _LampBank(Mechanism):
 
 
 class TiltingLampBank(_LampBank):
-    joints = (Joint("tilt", "deg", "Tilt the arcs to", "the rails' north ends rise"),)
+    joints = (Joint("tilt", "deg", "Tilt the arcs to", "the rails' north ends rise", "latitude"),)
 
     def inverse(self, aim: Aim) -> dict[str, float]:
         return {"tilt_deg": aim.latitude_deg}

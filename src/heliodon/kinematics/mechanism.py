@@ -26,6 +26,7 @@ class Joint:
     """For a person with a crank; the value follows it."""
     increasing: str
     """What is seen as the value grows."""
+    shows: Literal["latitude", "date", "hour", "azimuth", "altitude"]
     wraps: bool = False
     """Whether a value and the same plus 360° are one position."""
 

@@ -14,9 +14,11 @@ class Solarscope(Mechanism):
     beam_width_mm: Number = 0.0
 
     joints = (
-        Joint("tilt", "deg", "Tilt the bars to", "their north ends rise"),
-        Joint("slider", "mm", "Slide the rail to", "the rail moves to the bars' north ends"),
-        Joint("carriage", "deg", "Move the carriage to", "the lamp moves west", True),
+        Joint("tilt", "deg", "Tilt the bars to", "their north ends rise", "latitude"),
+        Joint(
+            "slider", "mm", "Slide the rail to", "the rail moves to the bars' north ends", "date"
+        ),
+        Joint("carriage", "deg", "Move the carriage to", "the lamp moves west", "hour", wraps=True),
     )
 
     def inverse(self, aim: Aim) -> dict[str, float]:

@@ -26,9 +26,9 @@ class SolarscopeArm(Mechanism):
     fulcrum_distance_mm: Positive
 
     joints = (
-        Joint("table", "mm", "Raise the table to", "the table rises"),
-        Joint("arm", "deg", "Set the arm to", "the arm opens away from the table's centre"),
-        Joint("swing", "deg", "Swing the arm to", "the mirror moves west", True),
+        Joint("table", "mm", "Raise the table to", "the table rises", "latitude"),
+        Joint("arm", "deg", "Set the arm to", "the arm opens away from the table's centre", "date"),
+        Joint("swing", "deg", "Swing the arm to", "the mirror moves west", "hour", wraps=True),
     )
 
     def inverse(self, aim: Aim) -> dict[str, float]:

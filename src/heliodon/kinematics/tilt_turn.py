@@ -10,8 +10,15 @@ class TiltTurn(Mechanism):
     lamp_distance_mm: Positive
 
     joints = (
-        Joint("turn", "deg", "Turn the board to", "it turns anticlockwise, seen face on", True),
-        Joint("tilt", "deg", "Tilt the board to", "it leans to face the lamp"),
+        Joint(
+            "turn",
+            "deg",
+            "Turn the board to",
+            "it turns anticlockwise, seen face on",
+            "azimuth",
+            wraps=True,
+        ),
+        Joint("tilt", "deg", "Tilt the board to", "it leans to face the lamp", "altitude"),
     )
 
     def inverse(self, aim: Aim) -> dict[str, float]:

@@ -52,12 +52,16 @@ class Placement:
         origin = np.array([*middle, low[2] if ground is None else ground])
         if scale is None:
             least = max(max(extent(model - origin)) for model in models) * unit_mm / radius_mm
-            decade = 10 ** math.floor(math.log10(least))
-            scale = next(decade * usual for usual in _USUAL_SCALES if decade * usual >= least)
+            scale = usual_scale(least)
         return cls(origin, unit_mm, scale, bearing_deg)
 
     def on_table_mm(self, points: Floats) -> Floats:
         return (points - self.origin) @ about_z(-self.bearing_deg).T * (self.unit_mm / self.scale)
+
+
+def usual_scale(least: float) -> float:
+    decade = 10.0 ** math.floor(math.log10(least))
+    return next(decade * usual for usual in _USUAL_SCALES if decade * usual >= least)
 
 
 def extent(points: Floats) -> tuple[float, float]:

@@ -52,11 +52,16 @@ class View:
 
     @classmethod
     def oblique(
-        cls, size_px: tuple[int, int], field_mm: float, from_deg: float, *, model_mm: float = 0
+        cls,
+        size_px: tuple[int, int],
+        field_mm: float,
+        from_deg: float,
+        altitude_deg: float = 38,
+        model_mm: float = 0,
     ) -> "View":
         """From that bearing, and from far enough to stay outside a model `model_mm` across."""
         mm_per_px = field_mm / min(size_px)
-        eye = Eye(direction(38, from_deg), 2.5 * max(mm_per_px * max(size_px), model_mm))
+        eye = Eye(direction(altitude_deg, from_deg), 2.5 * max(mm_per_px * max(size_px), model_mm))
         return cls(eye, *size_px, mm_per_px)
 
     def matrix(self, samples: int = 1) -> Floats:

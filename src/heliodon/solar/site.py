@@ -19,6 +19,16 @@ class Site:
     zone: dt.tzinfo | None = None
     name: str | None = None
 
+    def as_table(self) -> dict[str, float | str]:
+        """As a file's [site] table has them."""
+        zone = str(self.zone) if self.zone else None
+        keys: dict[str, float | str | None] = {
+            "lat": self.latitude_deg,
+            "lon": self.longitude_deg,
+            "tz": zone,
+        }
+        return {key: value for key, value in keys.items() if value is not None}
+
     def __str__(self) -> str:
         text = wording.latitude(self.latitude_deg)
         if self.longitude_deg is not None:
@@ -44,6 +54,15 @@ def find_site(
         return Site(latitude_deg)
     longitude_deg = parse_longitude(lon)
     return Site(latitude_deg, longitude_deg, zone or _zone_on_map(latitude_deg, longitude_deg))
+
+
+def standard_time(zone: dt.tzinfo, year: int) -> dt.timezone:
+    # Not by dst(), which is negative in Ireland's winter.
+    winter = min(
+        (dt.datetime(year, month, 1, tzinfo=zone) for month in (1, 7)),
+        key=lambda moment: moment.utcoffset() or dt.timedelta(),
+    )
+    return dt.timezone(winter.utcoffset() or dt.timedelta(), winter.tzname() or "standard time")
 
 
 def _zone_on_map(latitude_deg: float, longitude_deg: float) -> dt.tzinfo | None:

@@ -20,7 +20,7 @@ def append_moment(path: Path, moment: Moment) -> None:
     site = day_of(moment.sun).site
     if not path.exists():
         document: Any = tomlkit.parse('version = 1\ntitle = "Shadow study"\n')
-        document["site"], document["when"] = _site_keys(site), {}
+        document["site"], document["when"] = site.as_table(), {}
     else:
         table = TomlFile.open(path).read(StudyTable)
         own = find_site(**dict(table.site))
@@ -38,8 +38,3 @@ def _same_sky(one: Site, other: Site, *, by_clock: bool) -> bool:
     apart_deg = abs((one.longitude_deg or 0) - (other.longitude_deg or 0))
     same_clock = apart_deg < 0.01 and str(one.zone) == str(other.zone)
     return abs(one.latitude_deg - other.latitude_deg) < 0.01 and (same_clock or not by_clock)
-
-
-def _site_keys(site: Site) -> dict[str, Any]:
-    keys = {"lat": site.latitude_deg, "lon": site.longitude_deg, "tz": site.zone and str(site.zone)}
-    return {key: value for key, value in keys.items() if value is not None}

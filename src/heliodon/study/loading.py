@@ -132,4 +132,6 @@ def frame(camera: CameraTable, site: Site, models_mm: list[Floats], radius_mm: f
         return View.plan(size_px, camera.field_mm or field_mm)
     sunny_side_deg = 205 if site.latitude_deg >= 0 else 335
     from_deg = sunny_side_deg if camera.view_from_deg is None else camera.view_from_deg
-    return View.oblique(size_px, camera.field_mm or 0.72 * field_mm, from_deg, model_mm=field_mm)
+    return View.oblique(
+        size_px, camera.field_mm or 0.72 * field_mm, from_deg, camera.view_altitude_deg, field_mm
+    )

@@ -55,7 +55,7 @@ def stage(toml: TomlFile, table: StudyTable, folder: Path, radius_mm: float) -> 
         raise toml.error(
             ["variants", files.index(())], "this variant needs a file, as the others have."
         )
-    unit_mm = UNITS_MM[model.units]
+    unit_mm = UNITS_MM[model.units] * (model.scale if model.at_scale and model.scale else 1)
 
     @functools.cache
     def load(name: str) -> Floats:

@@ -105,7 +105,13 @@ def _fingerprint(plan: Plan, driver: str) -> dict[str, str]:
         "site": [site.latitude_deg, site.longitude_deg],
         "dates and times": times,
         "models": [[v.name for v in study.staging.variants], models, study.table.model.bearing_deg],
-        "camera": [camera.kind, camera.command, camera.north_deg, *framing],
+        "camera": [
+            camera.kind,
+            camera.command,
+            camera.north_deg,
+            camera.view_altitude_deg,
+            *framing,
+        ],
         "machine": [
             rig.file.mechanism,
             rig.mechanism.model_dump(exclude_defaults=True),

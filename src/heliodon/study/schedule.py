@@ -16,7 +16,7 @@ from heliodon.solar.angles import ALMANAC_HORIZON_DEG
 from heliodon.solar.day import Day
 from heliodon.solar.position import Sun, sun_at_clock, sun_at_hour
 from heliodon.solar.seasons import local_date
-from heliodon.solar.site import Site
+from heliodon.solar.site import Site, standard_time
 
 MOST_SHOTS = 10_000
 _RANGE = re.compile(r"(?:from )?(.+?)(?: to | until | ?\.\. ?)(.+?)(?:,? (?:every|step|by) (.+))?")
@@ -89,7 +89,7 @@ class Times:
     @classmethod
     def on(cls, site: Site, date: dt.date, *, by_clock: bool, summer_time: bool = True) -> "Times":
         if site.zone and not summer_time:
-            site = replace(site, zone=_standard_time(site.zone, date.year))
+            site = replace(site, zone=standard_time(site.zone, date.year))
         if by_clock and site.longitude_deg is None:
             raise InputError(
                 "Clock time needs a longitude. Add lon or place to [site], or use solar time."
@@ -170,12 +170,3 @@ class Times:
 
 def _hours_of(moment: dt.datetime) -> float:
     return moment.hour + moment.minute / 60 + moment.second / 3600
-
-
-def _standard_time(zone: dt.tzinfo, year: int) -> dt.timezone:
-    # Not by dst(), which is negative in Ireland's winter.
-    winter = min(
-        (dt.datetime(year, month, 1, tzinfo=zone) for month in (1, 7)),
-        key=lambda moment: moment.utcoffset() or dt.timedelta(),
-    )
-    return dt.timezone(winter.utcoffset() or dt.timedelta(), winter.tzname() or "standard time")

@@ -5,20 +5,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from heliodon.cameras.table import CameraTable
-from heliodon.inputs.numbers import parse_number
+from heliodon.inputs.numbers import parse_number, parse_scale
 from heliodon.inputs.tables import KeyProblem, Number, Positive, Table
 
 
 def _listed(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
-
-
-def _scale(value: Any) -> Any:
-    """Takes "1:100" as well as 100."""
-    if isinstance(value, str) and len(parts := value.replace("/", ":").split(":")) == 2:
-        model, real = (parse_number(part.replace(",", "")) for part in parts)
-        return real / model if model else value
-    return value
 
 
 _Values = Annotated[tuple[Any, ...], BeforeValidator(_listed)]
@@ -71,10 +63,17 @@ class ModelTable(Table):
     file: _Files = ()
     units: Literal["m", "cm", "mm", "ft", "in"] = "m"
     up: Literal["z", "y", "auto"] = "auto"
-    scale: Annotated[Positive, BeforeValidator(_scale)] | None = None
+    scale: Annotated[float, BeforeValidator(parse_scale)] | None = None
+    at_scale: bool = False
     bearing_deg: Number = 0.0
     centre: tuple[_Coordinate, _Coordinate] | None = None
     ground: _Coordinate | None = None
+
+    @model_validator(mode="after")
+    def _says_which_scale(self) -> Self:
+        if self.at_scale and not self.scale:
+            raise KeyProblem("at_scale", "needs scale beside it, to say what the file's is.")
+        return self
 
 
 class VariantTable(Table):

@@ -6,11 +6,14 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from heliodon.cameras.photographs import open_picture
-from heliodon.charts.marked import draw_marked
+from heliodon.charts import sheet, sun_paths
+from heliodon.charts.projections import Round
+from heliodon.charts.sky import Sky
 from heliodon.errors import InputError
 from heliodon.inputs.files import writing_to
 from heliodon.inputs.sheets import write_sheet
 from heliodon.inputs.times import parse_zone
+from heliodon.solar.angles import direction
 from heliodon.solar.site import Site
 from heliodon.study.records import Record
 from heliodon.study.report import captions, contents, copies, lettering
@@ -102,11 +105,19 @@ def _blocks(
         yield from predictions.sections(site, {date: dates[date] for date in chosen})
         if len(chosen) < len(dates):
             yield Text(f"Hours are calculated for {len(chosen)} of the {len(dates)} dates.")
-    suns = [(e.shot["sun"]["altitude_deg"], e.shot["sun"]["azimuth_deg"]) for e in exhibits]
-    draw_marked(site.latitude_deg, suns, chart)
+    _draw_chart(site, [each.shot for each in exhibits], chart)
     yield from contents.method(
         about, exhibits, chart, predictions.step_min if predictions else None
     )
+
+
+def _draw_chart(site: Site, shots: list[Record], path: Path) -> None:
+    suns = {(shot["sun"]["altitude_deg"], shot["sun"]["azimuth_deg"]) for shot in shots}
+    date_lines = sun_paths.usual_date_lines("5", captions.date_of(shots[0]).year)
+    diagram = sun_paths.Diagram(site, date_lines, marks=[direction(*sun) for sun in sorted(suns)])
+    page = sheet.Sheet(-54, -54, 54, 54)
+    sun_paths.draw_sun_paths(Sky(page, Round("stereographic", 46)), diagram)
+    sheet.save([page], path)
 
 
 def _rows(exhibits: list[Exhibit]) -> Iterator[list[object]]:

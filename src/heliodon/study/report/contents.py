@@ -122,7 +122,10 @@ def method(
 ) -> Iterator[Block]:
     shots, machine = [each.shot for each in exhibits], about["machine"]
     yield Heading("Sun path")
-    lines = ("Stereographic projection: the rim is the horizon. Each dot is a shot.",)
+    lines = (
+        "Stereographic projection: the rim is the horizon, and hours are solar time. Each dot is a "
+        "shot.",
+    )
     yield Gallery(
         [Picture(chart, f"Latitude {wording.latitude(about['site']['latitude_deg'])}", lines)], 2
     )

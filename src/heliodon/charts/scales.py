@@ -1,0 +1,198 @@
+"""Dials and rail scales for a hand-cranked machine, marked in latitudes, dates and hours."""
+
+import contextlib
+import datetime as dt
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from heliodon import wording
+from heliodon.charts.dials import FOLD
+from heliodon.charts.sheet import COOL, GREY, INK, WARM, Align, Sheet, circle, compass, rectangle
+from heliodon.errors import InputError
+from heliodon.kinematics.mechanism import Aim, Joint, NoSolutionError
+from heliodon.kinematics.settings import choose_setting
+from heliodon.machine.machine import Rig
+from heliodon.motion.axis import Axis
+from heliodon.solar.seasons import days_of, noon_declinations_deg
+
+_STRIP_MM, _STRIP_WIDTH_MM, _TAB_MM, _STRIPS_A_PAGE = 200, 56, 12, 3
+_DIAL_MM = 84
+
+
+@dataclass(frozen=True)
+class Mark:
+    value: float
+    """Of the axis."""
+    text: str
+    rank: int
+    """0 for the chief marks, up to 2 for those that get no text."""
+    side: int = 1
+    """Dates have two: -1 from December to June, and 1 from there on."""
+
+
+def scale_sheets(
+    rig: Rig, latitude_deg: float | None, year: int, *, clockwise: bool
+) -> list[Sheet]:
+    if not rig.axes:
+        raise InputError(f"{rig.name} has no axes, so it needs no scales.")
+    sheets = []
+    for joint, axis in zip(rig.mechanism.joints, rig.axes, strict=True):
+        marks = [
+            m
+            for m in axis_marks(rig, joint, latitude_deg, year)
+            if axis.low - 1e-6 <= m.value <= axis.high + 1e-6
+        ]
+        title = (
+            f"{joint.shows.capitalize()} {'dial' if axis.unit == 'deg' else 'scale'}: {rig.name}, "
+            f"{axis.label}"
+        )
+        about = f"As the small figures grow, {joint.increasing}."
+        if latitude_deg is not None and joint.shows in ("date", "hour"):
+            about += f" For latitude {wording.latitude(latitude_deg)}."
+        if axis.unit == "deg":
+            sheets.append(_dial(title, about, axis, marks, clockwise))
+        else:
+            sheets += _strips(title, about, axis, marks)
+    return sheets
+
+
+def axis_marks(rig: Rig, joint: Joint, latitude_deg: float | None, year: int) -> Iterator[Mark]:
+    """Whatever is not the axis's own business stands at noon on the equinox."""
+    mechanism = rig.mechanism
+    if joint.shows == "date" and joint.unit == "deg" and latitude_deg is None:
+        raise InputError("This machine's date scale depends on the latitude. Give one with --lat.")
+    at_deg, turn_deg = 40.0 if latitude_deg is None else latitude_deg, 0
+    with contextlib.suppress(NoSolutionError):
+        turn_deg = choose_setting(mechanism, rig.travel, Aim(at_deg, 0, 0)).model_turn_deg
+
+    def setting(*aim_deg: float) -> float:
+        try:
+            value = mechanism.inverse(Aim(*aim_deg).turned(turn_deg))[joint.name]
+        except NoSolutionError:
+            return math.nan
+        low = rig.travel[joint.name][0]
+        return low + (value - low + 1e-9) % 360 - 1e-9 if joint.wraps else value
+
+    if joint.shows == "latitude":
+        for each in range(-90, 91):
+            yield Mark(
+                setting(each, 0, 0),
+                wording.latitude(each) if each else "0°",
+                (each % 10 > 0) + (each % 5 > 0),
+            )
+    elif joint.shows == "hour":
+        for n in range(144):
+            yield Mark(
+                setting(at_deg, 0, 2.5 * n - 180), wording.hour(n / 6), (n % 6 > 0) + (n % 3 > 0)
+            )
+    elif joint.shows == "date":
+        for date, declination_deg in zip(days_of(year), noon_declinations_deg(year), strict=True):
+            side = 1 if dt.date(year, 6, 21) < date <= dt.date(year, 12, 21) else -1
+            rank = (
+                0 if date.day == 21 and date.month % 3 == 0 else 1 if date.day in (1, 11, 21) else 2
+            )
+            yield Mark(setting(at_deg, declination_deg, 0), wording.short_day(date), rank, side)
+    else:
+        low, high = rig.travel[joint.name]
+        for each in range(math.ceil(low), min(math.floor(high), math.ceil(low) + 359) + 1):
+            yield Mark(each, f"{each % 360}°", (each % 10 > 0) + (each % 5 > 0))
+
+
+def _dial(title: str, about: str, axis: Axis, marks: list[Mark], clockwise: bool) -> Sheet:
+    sheet = Sheet(-95, -_DIAL_MM - 20, 95, _DIAL_MM + 17)
+    sheet.heading(title, about)
+    way = 1 if clockwise else -1
+    sheet.line(circle((0, 0), _DIAL_MM), INK, 0.6)
+    sheet.strokes(-4 * np.eye(2), 4 * np.eye(2))
+    dated = any(mark.side < 0 for mark in marks)
+    for mark in sorted(marks, key=lambda mark: mark.rank):
+        outwards, rim_mm = compass(way * mark.value), _DIAL_MM - 22 * (mark.side < 0)
+        colour = (COOL if mark.side > 0 else WARM) if dated else INK
+        sheet.line(
+            [rim_mm * outwards, (rim_mm - (6, 4, 2.2)[mark.rank]) * outwards],
+            colour,
+            0.7 if mark.rank < 2 else 0.3,
+        )
+        if mark.rank < 1 + dated:
+            sheet.label(
+                [((rim_mm - 13) * outwards, 90 - way * mark.value)],
+                mark.text,
+                8 - 1.5 * dated,
+                colour,
+                bold=not mark.rank,
+            )
+    for value in range(
+        10 * math.ceil(axis.low / 10), min(math.floor(axis.high), math.ceil(axis.low) + 359) + 1, 10
+    ):
+        outwards = compass(way * value)
+        sheet.line([38 * outwards, 36 * outwards], GREY, 0.4)
+        sheet.label([(31 * outwards, 90 - way * value)], str(value), 5.5, GREY)
+    direction = "clockwise" if clockwise else "anticlockwise"
+    sheet.notes(
+        [
+            f"The dial is fixed, and its pointer turns {direction} as the figures grow. If yours "
+            f"does not, {'drop' if clockwise else 'add'} --clockwise."
+        ],
+        -_DIAL_MM - 6,
+    )
+    sheet.ruler()
+    return sheet
+
+
+def _strips(title: str, about: str, axis: Axis, marks: list[Mark]) -> list[Sheet]:
+    first_mm = 10 * math.floor(axis.low / 10)
+    count = math.ceil((axis.high - first_mm) / _STRIP_MM)
+    if count > 60:
+        raise InputError(f"The {axis.label}'s travel is over 12 m, which is too long to print.")
+    sheets: list[Sheet] = []
+    for index in range(count):
+        if index % _STRIPS_A_PAGE == 0:
+            sheets.append(Sheet(0, -22, 190, _STRIP_MM + _TAB_MM + 16))
+            sheets[-1].heading(title, about)
+            sheets[-1].notes(
+                [
+                    f"Cut out all {count} strips, and paste each over the tab of the one before. "
+                    "The small figures are millimetres."
+                ],
+                -9,
+            )
+            sheets[-1].ruler()
+        middle = _STRIP_WIDTH_MM / 2 + 1 + (_STRIP_WIDTH_MM + 10) * (index % _STRIPS_A_PAGE)
+        _strip(sheets[-1], middle, first_mm + index * _STRIP_MM, index + 1, marks)
+    return sheets
+
+
+def _strip(sheet: Sheet, middle: float, from_mm: int, number: int, marks: list[Mark]) -> None:
+    left, right = middle - _STRIP_WIDTH_MM / 2, middle + _STRIP_WIDTH_MM / 2
+    sheet.line(rectangle(left, 0, right, _STRIP_MM + _TAB_MM), INK, 0.4)
+    sheet.line([(left, _STRIP_MM), (right, _STRIP_MM)], GREY, 0.4, FOLD)
+    sheet.text(
+        (middle, _STRIP_MM + _TAB_MM / 2),
+        f"Strip {number}: paste {number + 1} over this tab",
+        6.5,
+        GREY,
+    )
+    room = shapely.box(left, 0, right, _STRIP_MM)
+    for up_mm in range(0, _STRIP_MM, 10):
+        if (from_mm + up_mm) % 50 or not sheet.label(
+            [((middle, up_mm), 0)], str(from_mm + up_mm), 5.5, GREY, within=room
+        ):
+            sheet.line([(middle - 1.5, up_mm), (middle + 1.5, up_mm)], GREY, 0.3)
+    dated = any(mark.side < 0 for mark in marks)
+    for mark in sorted(marks, key=lambda mark: mark.rank):
+        if 0 <= (height := mark.value - from_mm) <= _STRIP_MM:
+            colour = (COOL if mark.side > 0 else WARM) if dated else INK
+            start, end = (middle + mark.side * reach for reach in (5, 5 + (8, 6, 3)[mark.rank]))
+            sheet.line([(start, height), (end, height)], colour, 0.8 if mark.rank < 2 else 0.3)
+            if mark.rank < 2:
+                spots = [
+                    ((middle + mark.side * 13.5, float(np.clip(height, 1.7, _STRIP_MM - 1.7))), 0)
+                ]
+                align: Align = "left" if mark.side > 0 else "right"
+                sheet.label(
+                    spots, mark.text, 8, colour, within=room, align=align, bold=not mark.rank
+                )

@@ -1,0 +1,1 @@
+"""Private. Shadow angles, shading devices, obstructions, weather and radiation."""
