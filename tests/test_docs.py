@@ -5,6 +5,7 @@ import shlex
 from pathlib import Path
 
 import pytest
+from support.weather import write_epw
 
 import heliodon
 from heliodon.lessons.loading import load_lesson
@@ -29,6 +30,7 @@ def pages_with(language):
 
 @pages_with("console")
 def test_commands_print_what_the_page_shows(page, cli):
+    write_epw().rename("my-town.epw")
     for block in blocks(page, "console"):
         for example in block.split("$ heliodon ")[1:]:
             command, *shown = example.replace("\\\n", "").splitlines()

@@ -2,6 +2,8 @@
 
 import contextlib
 import os
+import re
+import shlex
 import shutil
 import sys
 import tempfile
@@ -49,7 +51,20 @@ def console(scratch: Path) -> None:
         drive(lesson, size=(140, 42))
 
 
-SECTIONS = {"study": study, "console": console}
+def charts(scratch: Path) -> None:
+    """From the commands on the gallery's page, so that they cannot drift apart."""
+    page = (ROOT / "docs/charts.md").read_text("utf-8")
+    with contextlib.chdir(scratch):
+        for number, block in enumerate(re.findall(r"```console\n(.*?)```", page, re.DOTALL), 1):
+            commands = [shlex.split(line)[2:] for line in block.splitlines() if line[0] == "$"]
+            for index, words in enumerate(commands):
+                assert not run([*words[:-1], f"{index}.png"])
+            tiles = [Path(f"{index}.png") for index in range(len(commands))]
+            sheet = _sheet(tiles, *((2, (800, 570)) if number == 2 else (3, (540, 680))))
+            sheet.save(PICTURES / f"charts-{number}.png", optimize=True)
+
+
+SECTIONS = {"study": study, "console": console, "charts": charts}
 
 if __name__ == "__main__":
     for section in sys.argv[1:] or SECTIONS:

@@ -14,16 +14,16 @@ from heliodon.charts.sheet import COOL, GREEN, INK, WARM
 from heliodon.charts.sky import Sky
 from heliodon.charts.sun_paths import Overlay
 from heliodon.errors import InputError
-from heliodon.kinematics.reach import SOLSTICE_DEG
 from heliodon.shading import radiation
 from heliodon.shading.angles import cos_incidence, from_wall, hsa_vsa_deg, to_compass
 from heliodon.shading.comfort import Climate
 from heliodon.shading.obstruction import Skyline
 from heliodon.solar import seasons
-from heliodon.solar.angles import Floats, altitude_azimuth_deg, to_horizon
+from heliodon.solar.angles import SOLSTICE_DEG, Floats, altitude_azimuth_deg, to_horizon
 
 _Key = list[tuple[Any, str]]
 _MASK, _HEAT, _BLOCKED, _PURPLE = "#2f9e73", "#f08a3c", "#55606e", "#8a2f8f"
+_TEAL = "#00767a"
 _SWEEP = np.radians(np.linspace(-90, 90, 1441))
 _JUNE, _DECEMBER = 171, 354  # the solstices' days of the year, from 0
 
@@ -172,16 +172,15 @@ def insolation(facing_deg: float, *, btu: bool) -> Overlay:
     per_w, step, unit = (radiation.BTU_PER_W, 25, "Btu/ft²h") if btu else (1, 100, "W/m²")
 
     def power(directions: Floats) -> Any:
-        return (
-            per_w * radiation.on_plane(radiation.clear_sky(directions), facing_deg, 90, 0.2).total
-        )
+        total = radiation.on_plane(radiation.clear_sky(directions), facing_deg, 90, 0.2).total
+        return np.where(from_wall(directions, facing_deg)[1] > 0, per_w * total, np.nan)
 
     def draw(sky: Sky) -> _Key:
-        sky.curves([_vsa_arc(90, facing_deg)], WARM, 1.1)
-        sky.contours(power, {step * n: str(step * n) for n in range(1, 11)}, "#9a3412")
+        sky.curves([_vsa_arc(90, facing_deg)], _TEAL, 1.1)
+        sky.contours(power, {step * n: str(step * n) for n in range(1, 11)}, _TEAL)
         return [
             (
-                "#9a3412",
+                _TEAL,
                 f"{unit} on a wall facing {wording.number(facing_deg)}°, by Hottel's clear sky",
             )
         ]

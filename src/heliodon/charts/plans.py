@@ -62,7 +62,7 @@ def window_sheet(
     patch: Sequence[Any] = (),
     notes: Sequence[str] = (),
 ) -> Sheet:
-    """Three views at one scale. A sun adds its shadow, and `patch` the light on the floor."""
+    """Three views. A sun adds its shadow, and `patch` the light on the floor."""
     sheet = Sheet(0, 0, 250, 150)
     sheet.heading(title, about)
     half, height = window.width / 2, window.height
@@ -76,7 +76,7 @@ def window_sheet(
     views = {
         "Section": solid[:, 1:],
         "Elevation, from outside": solid[:, [0, 2]] * (-1, 1),
-        "Plan, with outside at the top": np.concatenate([solid[:, :2], *floor]),
+        "Plan, with outside at the top": solid[:, :2],
     }
     boxes = [(8 + 84 * n, 26, 74 + 84 * n, 118) for n in range(3)]
     scale = min(
@@ -85,6 +85,8 @@ def window_sheet(
     section, elevation, plan = (
         Viewport(box, points, scale) for box, points in zip(boxes, views.values(), strict=True)
     )
+    if floor:  # a long patch of sun must not shrink the other two
+        plan = Viewport(boxes[2], np.concatenate([solid[:, :2], *floor]))
     for box, name in zip(boxes, views, strict=True):
         sheet.text((box[0] + 33, 129), name, 8.5, bold=True)
     low, high = solid.min(axis=0), solid.max(axis=0)
@@ -119,7 +121,7 @@ def window_sheet(
         if depth:
             _beside(
                 sheet,
-                *plan([(side * half, 0), (side * half, depth)]),
+                plan([(side * half, 0), (side * half, depth)]),
                 wording.number(depth),
                 GREEN,
                 -side,

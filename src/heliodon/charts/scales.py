@@ -78,7 +78,7 @@ def axis_marks(rig: Rig, joint: Joint, latitude_deg: float | None, year: int) ->
         return low + (value - low + 1e-9) % 360 - 1e-9 if joint.wraps else value
 
     if joint.shows == "latitude":
-        for each in range(-90, 91):
+        for each in sorted(range(-90, 91), reverse=at_deg >= 0):  # two poles may share a mark
             yield Mark(
                 setting(each, 0, 0),
                 wording.latitude(each) if each else "0°",
@@ -188,7 +188,10 @@ def _strip(sheet: Sheet, middle: float, from_mm: int, number: int, marks: list[M
             colour = (COOL if mark.side > 0 else WARM) if dated else INK
             start, end = (middle + mark.side * reach for reach in (5, 5 + (8, 6, 3)[mark.rank]))
             sheet.line([(start, height), (end, height)], colour, 0.8 if mark.rank < 2 else 0.3)
-            if mark.rank < 2:
+            if mark.rank == 2 and dated:
+                day = [((middle + mark.side * 10.5, height), 0)]
+                sheet.label(day, mark.text.split()[0], 5.5, colour, within=room)
+            elif mark.rank < 2:
                 spots = [
                     ((middle + mark.side * 13.5, float(np.clip(height, 1.7, _STRIP_MM - 1.7))), 0)
                 ]

@@ -35,7 +35,6 @@ _PNG_DPI = 200
 _ANCHORS = {"left": 0.5, "center": 0.0, "right": -0.5}
 _SETTINGS: Any = {
     "svg.fonttype": "none",
-    "pdf.fonttype": 42,
     "svg.hashsalt": "heliodon",
     "path.simplify": False,
 }

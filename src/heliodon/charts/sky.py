@@ -90,7 +90,7 @@ class Sky:
         if isinstance(projection, Matchbox):
             return
         if altitudes:
-            around, upwards = np.linspace(0, 360, 1441), np.linspace(0, 80, 321)
+            around, upwards = np.linspace(0, 360, 721), np.linspace(0, 80, 321)
             self.curves((directions_at(a, around) for a in range(10, 90, 10)), FAINT, 0.35, z=2)
             self.curves((directions_at(upwards, a) for a in range(0, 360, 15)), FAINT, 0.35, z=2)
         if isinstance(projection, Round):

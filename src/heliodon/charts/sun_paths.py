@@ -14,9 +14,8 @@ from heliodon.charts.projections import Matchbox, Projection, Round
 from heliodon.charts.sheet import COOL, GREY, INK, WARM, Sheet, Spot
 from heliodon.charts.sky import Sky
 from heliodon.errors import InputError
-from heliodon.kinematics.reach import SOLSTICE_DEG
 from heliodon.solar import ephemeris
-from heliodon.solar.angles import Floats, sun_vector
+from heliodon.solar.angles import SOLSTICE_DEG, Floats, sun_vector
 from heliodon.solar.seasons import dates_with_declination
 from heliodon.solar.site import Site, standard_time
 
@@ -26,7 +25,7 @@ Overlay = Callable[[Sky], list[tuple[Any, str]]]
 DECLINATIONS_DEG = {"3": (), "5": (16.4,), "7": (9, 18), "monthly": (11.6, 20.1)}
 _HOUR_ANGLES_DEG = np.linspace(-180, 180, 2881)
 _BETWEEN_HOURS_DEG = np.array(
-    [sign * (7.5 + 15 * n) for n in (2, 3, 1, 4, 0, *range(5, 12)) for sign in (1, -1)]
+    [sign * (7.5 + 15 * n) for n in (3, 2, 4, 1, 0, *range(5, 12)) for sign in (1, -1)]
 )
 
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Annotated, Any
 
+import numpy as np
 import typer
 
 from heliodon import wording
@@ -260,6 +261,8 @@ def obstruction(
         raise InputError(
             "Say what stands round the point, with --survey FILE or --model FILE --at X,Y,Z."
         )
+    if skyline(np.array([[0.0, 1, -1, 0, 0], [0, 0, 0, 1, -1], [1, 1, 1, 1, 1]])).all():
+        output.tell("The sky is hidden overhead and all round. Is the point inside a building?")
     days = [overshadowing(skyline, noon.latitude_deg, noon.declination_deg) for noon in noons]
     rows = [("Date", "Hours of sun", "Of", "Overshadowed, in solar time")]
     rows += [

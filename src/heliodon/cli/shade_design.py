@@ -109,7 +109,7 @@ def design(
         rows.append(
             (
                 "Checked",
-                f"at least {np.floor(100 * least + 1e-6):.0f}% shaded throughout the period",
+                f"{least:.1%} shaded at the worst moment of the period",
             )
         )
     checked_dates = [date for span in cut_offs for date in span if span != (year[0], year[-1])]

@@ -15,6 +15,7 @@ from heliodon.inputs.numbers import LONGEST_VALUE, parse_number, tidy
 
 _DELIMITERS = (",", ";", "\t", "|")
 _TITLE_ROWS = 30
+_ASIDE = re.compile(r"#|```|(?i:totals?:?$)")  # rows that are not data
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ def _rows(path: Path, text: str, delimiter: str, header_line: int, names: list[s
     records = [
         (line, cells)
         for line, cells in _records(text, delimiter, path)
-        if line > header_line and any(cells) and not cells[0].startswith("#")
+        if line > header_line and any(cells) and not _ASIDE.match(cells[0])
     ]
     every_cell = [cell for _, cells in records for cell in cells]
     # "1,250" is a decimal only in a file that shows the habit elsewhere.

@@ -9,9 +9,9 @@ import numpy as np
 
 from heliodon.kinematics.mechanism import Aim, Mechanism, NoSolutionError, Travel
 from heliodon.kinematics.settings import choose_setting
+from heliodon.solar.angles import SOLSTICE_DEG
 
 Spans = list[tuple[float, float]]
-SOLSTICE_DEG = 23.44
 KEY_DAYS_DEG = {"June solstice": SOLSTICE_DEG, "equinox": 0.0, "December solstice": -SOLSTICE_DEG}
 
 

@@ -38,12 +38,14 @@ class Eye:
 
 @dataclass(frozen=True)
 class View:
-    """A picture with the table's centre in its middle."""
+    """How a camera frames the table."""
 
     eye: Eye
     width_px: int
     height_px: int
     mm_per_px: float
+    drop_mm: float = 0.0
+    """How far below the middle of the picture the table's centre is."""
 
     @classmethod
     def plan(cls, size_px: tuple[int, int], field_mm: float) -> "View":
@@ -69,12 +71,17 @@ class View:
         scale = samples / self.mm_per_px
         to_pixels = np.diag([scale, scale, 1, 1])
         to_pixels[:2, 3] = samples * self.width_px / 2, samples * self.height_px / 2
+        to_pixels[1, 3] += scale * self.drop_mm
         return to_pixels @ self.eye.matrix()
 
     def resized(self, width_px: int) -> "View":
         share = width_px / self.width_px
         return View(
-            self.eye, width_px, max(round(self.height_px * share), 1), self.mm_per_px / share
+            self.eye,
+            width_px,
+            max(round(self.height_px * share), 1),
+            self.mm_per_px / share,
+            self.drop_mm,
         )
 
     @property

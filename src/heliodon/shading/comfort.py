@@ -138,7 +138,7 @@ def read_temperatures(typed: str, swing_k: float) -> Climate:
 def _read_table(path: Path, swing_k: float) -> list[tuple[float, float]]:
     ranges_c = {}
     for row in read_sheet(path, [["month"], ["mean", "max"]], _ALIASES):
-        if tidy(row.text("month")[:50]) not in ("year", "annual", "total", "mean", "average"):
+        if tidy(row.text("month")[:50]) not in ("year", "annual", "mean", "average"):
             month = _month(row)
             both = "max" in row.cells or "mean" not in row.cells
             values = [row.number(name) for name in (("min", "max") if both else ("mean",))]

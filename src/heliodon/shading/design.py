@@ -112,8 +112,7 @@ def _reach(
         drift = (window.height + gap) * sideways / up
         passes_fin = ~finned & ((window.height + gap) * out / up > fin)
         extensions.append(round(float(drift[passes_fin].max(initial=0)), 9))
-        if fin > depth:
-            rise = max(
-                rise, float(((np.minimum(crossing, fin) - depth) * up / out)[finned].max(initial=0))
-            )
+        # A sun too low for the canopy could come in over the top of a deeper fin.
+        low = finned & ((window.height + gap) * out / up > depth * (1 + 1e-6))
+        rise = max(rise, float(((crossing - depth) * up / out)[low].max(initial=0)))
     return (extensions[0], extensions[1]), rise

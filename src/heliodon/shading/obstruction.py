@@ -50,10 +50,10 @@ def read_survey(path: Path) -> Skyline:
     rows = read_sheet(path, [["east", "from", "azimuth"], ["altitude", "height"]], _ALIASES)
     if len(rows) > _MOST_ROWS:
         raise InputError(f"{path} has over {_MOST_ROWS:,} rows. Thin it out, or use a 3D model.")
-    if "east" in rows[0].cells:
+    if any("east" in row.cells for row in rows):
         return SkyView(np.concatenate([_block(row) for row in rows])).hides
     azimuths_deg = np.arange(0, 360, 0.05)
-    if "from" in rows[0].cells:
+    if any("from" in row.cells for row in rows):
         tops_deg = np.zeros_like(azimuths_deg)
         for row in rows:
             first_deg, last_deg = _bearing(row, "from"), _bearing(row, "to")

@@ -12,6 +12,7 @@ Floats = NDArray[np.float64]
 HORIZON_SLACK_DEG = 1e-9
 # The sun's radius and standard refraction, as almanacs allow for them at sunrise.
 ALMANAC_HORIZON_DEG = -0.8333
+SOLSTICE_DEG = 23.44
 
 
 def wrap_deg(angle_deg: float) -> float:

@@ -3,8 +3,9 @@
 import contextlib
 import functools
 import itertools
+import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from heliodon import wording
@@ -132,6 +133,10 @@ def frame(camera: CameraTable, site: Site, models_mm: list[Floats], radius_mm: f
         return View.plan(size_px, camera.field_mm or field_mm)
     sunny_side_deg = 205 if site.latitude_deg >= 0 else 335
     from_deg = sunny_side_deg if camera.view_from_deg is None else camera.view_from_deg
-    return View.oblique(
+    view = View.oblique(
         size_px, camera.field_mm or 0.72 * field_mm, from_deg, camera.view_altitude_deg, field_mm
+    )
+    height_mm = max((placing.extent(model)[1] for model in models_mm), default=0)
+    return replace(
+        view, drop_mm=0.35 * height_mm * math.cos(math.radians(camera.view_altitude_deg))
     )

@@ -45,6 +45,7 @@ def describe(plan: Plan, driver: str) -> Record:
             "width_px": view.width_px,
             "height_px": view.height_px,
             "mm_per_px": view.mm_per_px,
+            "drop_mm": view.drop_mm,
         },
         "model": {
             "scale": staging.scale,

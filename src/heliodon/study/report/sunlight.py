@@ -104,4 +104,4 @@ def area_sunlight(
 def view_of(about: Record) -> View:
     saved = about["view"]
     eye = Eye(np.array(saved["direction"]), saved["distance_mm"] or math.inf)
-    return View(eye, saved["width_px"], saved["height_px"], saved["mm_per_px"])
+    return View(eye, saved["width_px"], saved["height_px"], saved["mm_per_px"], saved["drop_mm"])

@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from heliodon.kinematics.reach import SOLSTICE_DEG
-from heliodon.solar.angles import direction, sun_vector
+from heliodon.solar.angles import SOLSTICE_DEG, direction, sun_vector
 from heliodon.solar.position import Sun
 from heliodon.tui.pictures.canvas import Canvas, Pen
 
