@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench pictures clean
+.PHONY: run test lint bench pictures hardware clean
 
 run: $(VENV)/.has-run
 	$(BIN)/heliodon --machine heliodon --driver sim
@@ -21,6 +21,9 @@ bench: $(VENV)/.has-test
 
 pictures: $(VENV)/.has-test
 	PYTHONPATH=tests $(BIN)/python tools/make_pictures.py $(ONLY)
+
+hardware: $(VENV)/.has-hardware
+	$(BIN)/python hardware/tools/build.py
 
 clean:
 	rm -rf $(VENV)
