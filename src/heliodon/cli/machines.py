@@ -109,6 +109,7 @@ def check(
             {
                 "machine": rig.name,
                 "warnings": warnings,
+                "calibrated": rig.calibration is not None,
                 "axes": axes,
                 "latitudes_deg": latitudes,
                 "whole_year_latitudes_deg": whole_year,
@@ -123,6 +124,7 @@ def check(
     print(f"{rig.path or rig.name} is a valid machine file. Driver: {rig.file.driver.kind}.\n")
     _print_axes(rig)
     rows = [
+        ("Calibration", rig.accuracy),
         ("Latitudes", _spans(latitudes, _latitude)),
         ("All year, sunrise to sunset", _spans(whole_year, _latitude)),
         (f"Dates at {_latitude(at_deg)}, noon", _spans(_date_spans(declinations), wording.day)),

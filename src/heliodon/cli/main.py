@@ -25,6 +25,7 @@ _MODULES = {
     "shade": ("shade",),
     "lessons": ("lesson",),
     "doctor": ("doctor",),
+    "calibrate": ("calibrate",),
     "firmware": ("firmware",),
     "grbl": ("grbl",),
 }

@@ -40,6 +40,7 @@ def degrees(value: float) -> str:
 def pose_json(pose: "Pose", rig: "Rig") -> dict[str, Any]:
     return {
         "machine": rig.name,
+        "calibrated": rig.calibration is not None,
         **vars(pose),
         "sun": sun_json(pose.sun),
         "lamp": pose.lamp and vars(pose.lamp),
@@ -115,6 +116,8 @@ def pose_rows(pose: "Pose", rig: "Rig") -> Rows:
         edge = wording.amount(rig.file.model_radius_mm, "mm")
         rows.append(("Error", f"{wording.number(pose.error_deg, 3)}° at the table's centre"))
         rows.append(("Divergence", f"{degrees(pose.divergence_deg)} at {edge} from it"))
+        if rig.file.calibration:
+            rows.append(("Calibration", rig.accuracy))
     return rows
 
 

@@ -1,5 +1,6 @@
 """Questions at the terminal. They go to standard error, which leaves the output clean."""
 
+import os
 import sys
 from collections.abc import Sequence
 
@@ -10,7 +11,9 @@ from heliodon.inputs.numbers import keyword
 
 def ask(question: str) -> str:
     print(question, end=" ", file=sys.stderr, flush=True)
-    if not (line := sys.stdin.readline()):
+    # Unbuffered, so that piped lines are left for whoever waits on the descriptor next.
+    raw = getattr(getattr(sys.stdin, "buffer", None), "raw", None) if os.name == "posix" else None
+    if not (line := raw.readline().decode(errors="replace") if raw else sys.stdin.readline()):
         raise InputError("\nThe input ended before that was answered. Run this in a terminal.")
     return line.strip()
 

@@ -1,8 +1,8 @@
 """A turntable, and a lamp on an arm that rises over it."""
 
 from heliodon.inputs.tables import Positive
-from heliodon.kinematics.frames import about_x, about_z
-from heliodon.kinematics.mechanism import Aim, Axes, Joint, Light, Mechanism
+from heliodon.kinematics.chain import EAST, UP, Chain
+from heliodon.kinematics.mechanism import Aim, Joint, Mechanism
 from heliodon.solar.angles import altitude_azimuth_deg
 
 
@@ -25,6 +25,7 @@ class AltAz(Mechanism):
         altitude_deg, azimuth_deg = altitude_azimuth_deg(aim.direction)
         return {"turntable_deg": float(azimuth_deg), "arm_deg": float(altitude_deg)}
 
-    def forward(self, axes: Axes, lamp_index: int = 0) -> Light:
-        lamp_mm = about_x(axes["arm_deg"]) @ (0, self.lamp_distance_mm, 0)
-        return Light.from_point(about_z(axes["turntable_deg"]).T @ lamp_mm)
+    def carry_lamp(self, chain: Chain) -> None:
+        chain.start(0, self.lamp_distance_mm, 0)
+        chain.turn("arm", EAST)
+        chain.turn("turntable", UP, -1)

@@ -1,18 +1,18 @@
 """A tilting, rotating table, and a lamp on a vertical rail.
 
-Room frame: x from the table's pivot towards the rail, z up. The table rotates about the vertical,
-which stands for the earth's axis, and carries its tilt hinge round with it.
+The table rotates about the vertical, which stands for the earth's axis, and carries its tilt hinge
+round with it.
 """
 
 import math
 from typing import Self
 
-import numpy as np
 from pydantic import model_validator
 
 from heliodon.inputs.tables import KeyProblem, Number, Positive
-from heliodon.kinematics.frames import about_x, about_z, sin_cos
-from heliodon.kinematics.mechanism import Aim, Axes, Joint, Light, Mechanism, Travel
+from heliodon.kinematics.chain import EAST, UP, Chain
+from heliodon.kinematics.frames import sin_cos
+from heliodon.kinematics.mechanism import Aim, Axes, Joint, Mechanism, Travel
 
 _SOLSTICE_DEG = 23.45
 
@@ -58,11 +58,12 @@ class Heliodon(Mechanism):
             "slider_mm": up_mm + level_run_mm * math.tan(math.radians(rise_deg)),
         }
 
-    def forward(self, axes: Axes, lamp_index: int = 0) -> Light:
-        # The quarter turn points the north mark away from the lamp.
-        table = about_z(axes["rotation_deg"] + 90) @ about_x(axes["tilt_deg"])
-        lamp_mm = np.array([self.lamp_distance_mm, 0, axes["slider_mm"]])
-        return Light.from_point(table.T @ lamp_mm - (0, 0, self.table_offset_mm))
+    def carry_lamp(self, chain: Chain) -> None:
+        chain.start(0, -self.lamp_distance_mm, 0)
+        chain.slide("slider", UP)
+        chain.turn("rotation", UP, -1)
+        chain.turn("tilt", EAST, -1)
+        chain.shift(0, 0, -self.table_offset_mm)
 
     def latitude_shown_deg(self, axes: Axes) -> float:
         return (90 if axes["tilt_deg"] >= 0 else -90) - axes["tilt_deg"]

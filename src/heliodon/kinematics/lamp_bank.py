@@ -3,14 +3,16 @@
 import functools
 from typing import Annotated, Self
 
+import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from heliodon import wording
 from heliodon.inputs.numbers import parse_declination
 from heliodon.inputs.tables import KeyProblem, Latitude, Positive, Table
 from heliodon.inputs.times import parse_solar_hour
-from heliodon.kinematics.frames import about_x, about_y
-from heliodon.kinematics.mechanism import Aim, Axes, Joint, Lamp, Light, Mechanism, NoSolutionError
+from heliodon.kinematics.chain import EAST, NORTH, Chain
+from heliodon.kinematics.mechanism import Aim, Axes, Joint, Lamp, Mechanism, NoSolutionError
+from heliodon.solar.angles import Floats
 
 MOST_LAMPS = 128
 _Hour = Annotated[float, BeforeValidator(parse_solar_hour)]
@@ -52,12 +54,22 @@ class _LampBank(Mechanism):
         places = ((arc.name, hour) for arc in self.arcs for hour in arc.hours)
         return tuple(Lamp(name, hour, index) for index, (name, hour) in enumerate(places))
 
-    def forward(self, axes: Axes, lamp_index: int = 0) -> Light:
-        lamp = self.lamps[lamp_index]
-        arc = next(arc for arc in self.arcs if arc.name == lamp.arc)
-        at_noon_mm = about_x(-arc.declination_deg) @ (0, 0, self.radius_mm)
-        rails = about_x(self.latitude_shown_deg(axes) or 0.0)
-        return Light.from_point(rails @ about_y(15 * (12 - lamp.hour)) @ at_noon_mm)
+    @functools.cached_property
+    def _places_deg(self) -> Floats:
+        """Each lamp's declination and hour angle."""
+        return np.array(
+            [(arc.declination_deg, 15 * (hour - 12)) for arc in self.arcs for hour in arc.hours]
+        ).T
+
+    def _start_on_arcs(self, chain: Chain) -> None:
+        north_deg, west_deg = self._places_deg[:, chain.lamp_index]
+        for index in set(np.ravel(chain.lamp_index).tolist()):
+            own = chain.lamp_index == index
+            north_deg = north_deg + own * chain.error(f"lamp_{index}_north_deg")
+            west_deg = west_deg + own * chain.error(f"lamp_{index}_west_deg")
+        chain.shift(0, 0, self.radius_mm + chain.error("radius_mm"))
+        chain.rotate(EAST, -north_deg)
+        chain.rotate(NORTH, -west_deg)
 
 
 class TiltingLampBank(_LampBank):
@@ -65,6 +77,10 @@ class TiltingLampBank(_LampBank):
 
     def inverse(self, aim: Aim) -> dict[str, float]:
         return {"tilt_deg": aim.latitude_deg}
+
+    def carry_lamp(self, chain: Chain) -> None:
+        self._start_on_arcs(chain)
+        chain.turn("tilt", EAST)
 
     def latitude_shown_deg(self, axes: Axes) -> float:
         return axes["tilt_deg"]
@@ -86,6 +102,10 @@ class FixedLampBank(_LampBank):
                 "latitude_deg in a machine file of your own."
             )
         return {}
+
+    def carry_lamp(self, chain: Chain) -> None:
+        self._start_on_arcs(chain)
+        chain.rotate(EAST, self.latitude_deg)
 
     def latitude_shown_deg(self, axes: Axes) -> float:
         return self.latitude_deg

@@ -4,10 +4,14 @@ import math
 from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import PrivateAttr
 
 from heliodon import wording
 from heliodon.inputs.tables import Table
+from heliodon.kinematics.chain import Chain, Errors, zero_and_scale
 from heliodon.solar import angles
 from heliodon.solar.angles import Floats
 from heliodon.solar.position import Sun
@@ -74,16 +78,20 @@ class Lamp:
 
 
 @dataclass(frozen=True)
+class Beam:
+    """The default is a bare point of light."""
+
+    before_mirror_mm: float = 0.0
+    parallel_width_mm: float = 0.0
+
+
+@dataclass(frozen=True)
 class Light:
     lamp_mm: Floats
     """Where the lamp, or its mirror, is."""
     path_mm: float
     """How far the light has come on reaching the table's centre."""
     parallel_width_mm: float = 0.0
-
-    @classmethod
-    def from_point(cls, lamp_mm: Floats) -> "Light":
-        return cls(lamp_mm, math.hypot(*lamp_mm))
 
     @property
     def direction(self) -> Floats:
@@ -105,22 +113,75 @@ class NoSolutionError(Exception):
     """No axis values give that light, whatever the travel. The message says why."""
 
 
+class _Asked(dict[str, Any]):
+    def get(self, name: str, default: Any = None) -> Any:
+        return self.setdefault(name, default)
+
+
 class Mechanism(Table):
     """Its fields are the [geometry] table of a machine file.
 
     `inverse` is in closed form and `forward` chains the joints. They share no code, so each
-    checks the other, and errors and pictures come from `forward` alone.
+    checks the other, and errors and pictures come from `forward` alone. `inverse` is always of the
+    ideal machine, and `forward` is of the machine as built.
     """
 
     joints: ClassVar[tuple[Joint, ...]]
     model_turns_deg: ClassVar[tuple[int, ...]] = (0, 180)
+    _errors: Errors = PrivateAttr(default_factory=dict)
+    _point_source: bool = PrivateAttr(default=False)
 
     @abstractmethod
     def inverse(self, aim: Aim) -> dict[str, float]:
         """Axis values, whether or not they are within travel."""
 
     @abstractmethod
-    def forward(self, axes: Axes, lamp_index: int = 0) -> Light: ...
+    def carry_lamp(self, chain: Chain) -> None:
+        """From the lamp, joint by joint, to the table."""
+
+    def forward(self, axes: Axes, lamp_index: int = 0) -> Light:
+        lamp_mm, beam = self.lamp_mm(axes, lamp_index, self._errors), self.true_beam
+        path_mm = math.hypot(*lamp_mm) + beam.before_mirror_mm
+        return Light(np.array(lamp_mm), path_mm, beam.parallel_width_mm)
+
+    def lamp_mm(self, axes: Mapping[str, Any], lamp_index: Any, errors: Errors) -> tuple[Any, ...]:
+        """East, north and up. Any value may be an array."""
+        self.carry_lamp(chain := Chain(axes, errors, lamp_index))
+        return chain.on_table_mm()
+
+    def as_built(self, errors: Errors, *, point_source: bool = False) -> Self:
+        """`point_source` is for a reflector or mirror whose light spreads as a bare lamp's does."""
+        built = self.model_copy()
+        built._errors, built._point_source = dict(errors), point_source
+        return built
+
+    @property
+    def errors(self) -> Errors:
+        return self._errors
+
+    def error_names(self) -> list[str]:
+        """Every way in which it can be crooked."""
+        asked = _Asked()
+        every_lamp = np.arange(len(self.lamps) or 1)
+        self.lamp_mm({joint.name: 0.0 for joint in self.joints}, every_lamp, asked)
+        return list(asked)
+
+    def reading_for(self, axis_name: str, true_value: float) -> float:
+        """What to ask of an axis, so that it really stands at that value."""
+        zero, scale = (self._errors.get(name, 0.0) for name in zero_and_scale(axis_name))
+        return float((true_value - zero) / (1 + scale / 100))
+
+    def true_values(self, axes: Axes) -> dict[str, float]:
+        return {name: Chain(axes, self._errors).value(name) for name in axes}
+
+    @property
+    def beam(self) -> Beam:
+        """As designed."""
+        return Beam()
+
+    @property
+    def true_beam(self) -> Beam:
+        return Beam() if self._point_source else self.beam
 
     @property
     def lamps(self) -> tuple[Lamp, ...]:

@@ -84,7 +84,7 @@ def find_showing(
     year: int,
 ) -> Showing:
     if latitude_deg is None:
-        latitude_deg = mechanism.latitude_shown_deg(setting.axes)
+        latitude_deg = mechanism.latitude_shown_deg(mechanism.true_values(setting.axes))
         if latitude_deg is None:
             raise InputError("No axis of this machine stands for latitude, so give one with --lat.")
         latitude_deg *= -1 if setting.model_turn_deg else 1

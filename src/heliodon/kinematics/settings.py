@@ -4,10 +4,13 @@ import math
 from dataclasses import dataclass
 
 from heliodon import wording
+from heliodon.kinematics.correction import corrected_axes, within_travel
 from heliodon.kinematics.mechanism import Aim, Axes, Joint, Lamp, Mechanism, NoSolutionError, Travel
-from heliodon.solar.angles import HORIZON_SLACK_DEG, angle_between_deg, wrap_deg
+from heliodon.solar.angles import HORIZON_SLACK_DEG, angle_between_deg
 
 _SLACK = 1e-9
+_HOPELESS = 0.3
+"""No correction makes up for this share of an axis's travel."""
 
 
 @dataclass(frozen=True)
@@ -25,14 +28,13 @@ def choose_setting(
     """
     misses: list[tuple[float, dict[str, float]]] = []
     for turn_deg in sorted(mechanism.model_turns_deg, key=lambda turn: turn != keep_turn_deg):
-        axes = mechanism.inverse(aim.turned(turn_deg))
-        for joint in mechanism.joints:
-            if joint.wraps:
-                axes[joint.name] = _unwrapped(joint, axes, mechanism, travel, near)
-        excess = sum(
-            _excess(axes[name], *ends) / (ends[1] - ends[0]) for name, ends in travel.items()
-        )
-        if not excess:
+        turned = aim.turned(turn_deg)
+        axes = _nearest_winding(mechanism, mechanism.inverse(turned), travel, near)
+        if mechanism.errors and (designed_excess := _total_excess(axes, travel)) < _HOPELESS:
+            axes = _nearest_winding(mechanism, corrected_axes(mechanism, turned), travel, near)
+            if not designed_excess and _total_excess(axes, travel):
+                axes = dict(within_travel(mechanism, axes, turned, travel))
+        if not (excess := _total_excess(axes, travel)):
             inside = {
                 name: min(max(axes[name], low), high) + 0.0 for name, (low, high) in travel.items()
             }
@@ -53,17 +55,26 @@ def nearest_lamp(mechanism: Mechanism, setting: Setting, aim: Aim) -> Lamp | Non
     return mechanism.lamps[min(errors)[1]] if errors else None
 
 
+def _nearest_winding(
+    mechanism: Mechanism, axes: Axes, travel: Travel, near: Axes | None
+) -> dict[str, float]:
+    wrapping = [joint for joint in mechanism.joints if joint.wraps]
+    return {**axes, **{j.name: _unwrapped(j, axes, mechanism, travel, near) for j in wrapping}}
+
+
 def _unwrapped(
     joint: Joint, axes: Axes, mechanism: Mechanism, travel: Travel, near: Axes | None
 ) -> float:
     low, high = travel[joint.name]
     present = near[joint.name] if near else 0.0
-    value = wrap_deg(axes[joint.name])
+    # With its scale out, a whole turn is not 360 on the dial.
+    whole_turn = mechanism.reading_for(joint.name, 360) - mechanism.reading_for(joint.name, 0)
+    value = math.remainder(axes[joint.name], whole_turn)
     if not mechanism.lamps and _makes_no_difference(mechanism, axes, joint):
         return min(max(present, low), high)
     whole_turns = range(math.floor(low / 360) - 1, math.ceil(high / 360) + 2)
     return min(
-        (value + 360 * turns for turns in whole_turns),
+        (value + whole_turn * turns for turns in whole_turns),
         key=lambda choice: (_excess(choice, low, high), round(abs(choice - present), 6), -choice),
     )
 
@@ -73,6 +84,12 @@ def _makes_no_difference(mechanism: Mechanism, axes: Axes, joint: Joint) -> bool
     opposite = {**axes, joint.name: axes[joint.name] + 180}
     return (
         math.dist(mechanism.forward(axes).direction, mechanism.forward(opposite).direction) < 1e-9
+    )
+
+
+def _total_excess(axes: Axes, travel: Travel) -> float:
+    return sum(
+        _excess(axes[name], low, high) / (high - low) for name, (low, high) in travel.items()
     )
 
 

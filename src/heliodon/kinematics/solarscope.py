@@ -2,11 +2,9 @@
 
 import math
 
-import numpy as np
-
 from heliodon.inputs.tables import Number, Positive
-from heliodon.kinematics.frames import about_x, about_y
-from heliodon.kinematics.mechanism import Aim, Axes, Joint, Light, Mechanism
+from heliodon.kinematics.chain import EAST, NORTH, Chain
+from heliodon.kinematics.mechanism import Aim, Axes, Beam, Joint, Mechanism
 
 
 class Solarscope(Mechanism):
@@ -28,10 +26,15 @@ class Solarscope(Mechanism):
             "carriage_deg": aim.hour_angle_deg,
         }
 
-    def forward(self, axes: Axes, lamp_index: int = 0) -> Light:
-        at_noon_mm = np.array([0, axes["slider_mm"], self.rail_radius_mm])
-        lamp_mm = about_x(axes["tilt_deg"]) @ about_y(-axes["carriage_deg"]) @ at_noon_mm
-        return Light(lamp_mm, math.hypot(*lamp_mm), self.beam_width_mm)
+    def carry_lamp(self, chain: Chain) -> None:
+        chain.start(0, 0, self.rail_radius_mm)
+        chain.turn("carriage", NORTH, -1)
+        chain.slide("slider", NORTH)
+        chain.turn("tilt", EAST)
+
+    @property
+    def beam(self) -> Beam:
+        return Beam(parallel_width_mm=max(self.beam_width_mm, 0))
 
     def latitude_shown_deg(self, axes: Axes) -> float:
         return axes["tilt_deg"]

@@ -9,12 +9,13 @@ import math
 import numpy as np
 
 from heliodon.inputs.tables import Positive
-from heliodon.kinematics.frames import about_x, about_y, sin_cos
+from heliodon.kinematics.chain import EAST, NORTH, UP, Chain
+from heliodon.kinematics.frames import sin_cos
 from heliodon.kinematics.mechanism import (
     Aim,
     Axes,
+    Beam,
     Joint,
-    Light,
     Mechanism,
     NoSolutionError,
     Travel,
@@ -44,12 +45,19 @@ class SolarscopeArm(Mechanism):
             "swing_deg": aim.hour_angle_deg,
         }
 
-    def forward(self, axes: Axes, lamp_index: int = 0) -> Light:
-        fulcrum_mm = np.array([0, -self.fulcrum_distance_mm, -axes["table_mm"]])
-        polar_axis = about_x(self.latitude_shown_deg(axes))
-        arm = polar_axis @ about_y(-axes["swing_deg"]) @ about_x(axes["arm_deg"])
-        mirror_mm = fulcrum_mm + arm @ (0, self.arm_length_mm, 0)
-        return Light(mirror_mm, math.hypot(*mirror_mm) + self.arm_length_mm)
+    def carry_lamp(self, chain: Chain) -> None:
+        chain.start(0, self.arm_length_mm, 0)
+        chain.turn("arm", EAST)
+        chain.turn("swing", NORTH, -1)
+        chain.rotate(
+            EAST, np.degrees(np.arctan2(chain.value("table_mm"), self.fulcrum_distance_mm))
+        )
+        chain.shift(0, -self.fulcrum_distance_mm, 0)
+        chain.slide("table", UP, -1)
+
+    @property
+    def beam(self) -> Beam:
+        return Beam(before_mirror_mm=self.arm_length_mm)
 
     def latitude_shown_deg(self, axes: Axes) -> float:
         return math.degrees(math.atan2(axes["table_mm"], self.fulcrum_distance_mm))

@@ -1,8 +1,8 @@
 """A drawing board in a fixed level beam: it spins about its own normal and leans to the lamp."""
 
 from heliodon.inputs.tables import Positive
-from heliodon.kinematics.frames import about_x, about_z
-from heliodon.kinematics.mechanism import Aim, Axes, Joint, Light, Mechanism
+from heliodon.kinematics.chain import EAST, UP, Chain
+from heliodon.kinematics.mechanism import Aim, Joint, Mechanism
 from heliodon.solar.angles import altitude_azimuth_deg
 
 
@@ -25,6 +25,7 @@ class TiltTurn(Mechanism):
         altitude_deg, azimuth_deg = altitude_azimuth_deg(aim.direction)
         return {"turn_deg": float(azimuth_deg), "tilt_deg": float(altitude_deg)}
 
-    def forward(self, axes: Axes, lamp_index: int = 0) -> Light:
-        board = about_x(-axes["tilt_deg"]) @ about_z(axes["turn_deg"])
-        return Light.from_point(board.T @ (0, self.lamp_distance_mm, 0))
+    def carry_lamp(self, chain: Chain) -> None:
+        chain.start(0, self.lamp_distance_mm, 0)
+        chain.turn("tilt", EAST)
+        chain.turn("turn", UP, -1)

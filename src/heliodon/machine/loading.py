@@ -13,6 +13,7 @@ from heliodon.inputs.tables import Table, TomlFile
 from heliodon.kinematics import MECHANISMS
 from heliodon.kinematics.mechanism import Mechanism
 from heliodon.machine.axis_table import LinearTable, RotaryTable
+from heliodon.machine.calibration_table import machine_digest
 from heliodon.machine.machine import Machine, Rig
 from heliodon.machine.tables import MachineTable
 from heliodon.motion.axis import Axis
@@ -85,16 +86,36 @@ def parse_rig(text: str, path: Path) -> Rig:
             ["mechanism"], f"mechanism cannot be {wording.quoted(file.mechanism)}. {hint}"
         )
     mechanism = toml.read(MECHANISMS[file.mechanism], "geometry")
+    axes, calibration = _read_axes(toml, file, mechanism), file.calibration
+    if calibration and calibration.machine_digest != machine_digest(mechanism, axes):
+        calibration = None
+    _check_error_names(toml, "simulator", file.simulator.errors, mechanism)
+    if calibration:
+        _check_error_names(toml, "calibration", calibration.errors, mechanism)
+        mechanism = mechanism.as_built(calibration.errors, point_source=calibration.point_source)
     rig = Rig(
         name=file.name or path.stem,
         path=None if path.parent == BUNDLED else path,
         mechanism=mechanism,
-        axes=_read_axes(toml, file, mechanism),
+        axes=axes,
         file=file,
+        calibration=calibration,
     )
     if conflict := mechanism.conflict(rig.travel):
         raise toml.error(["geometry"], conflict)
     return rig
+
+
+def _check_error_names(
+    toml: TomlFile, table: str, names: Iterable[str], mechanism: Mechanism
+) -> None:
+    known = mechanism.error_names() if names else []
+    for name in names:
+        if name not in known:
+            message = f"this mechanism has no error {wording.quoted(name)}."
+            raise toml.error(
+                [table, "errors", name], f"{message} {wording.suggestion(name, known)}"
+            )
 
 
 def _read_axes(toml: TomlFile, file: MachineTable, mechanism: Mechanism) -> tuple[Axis, ...]:

@@ -12,6 +12,7 @@ from heliodon.inputs.numbers import parse_latitude, parse_number, tidy
 from heliodon.kinematics.mechanism import Axes, Mechanism, Travel
 from heliodon.kinematics.pose import Pose, Showing, find_pose, find_showing
 from heliodon.kinematics.settings import Setting
+from heliodon.machine.calibration_table import CalibrationTable, machine_digest
 from heliodon.machine.tables import MachineTable
 from heliodon.motion.axis import Axis, Steps
 from heliodon.solar.position import Sun
@@ -27,6 +28,18 @@ class Rig:
     mechanism: Mechanism
     axes: tuple[Axis, ...]
     file: MachineTable
+    calibration: CalibrationTable | None = None
+    """The file's, unless the machine has changed since. `mechanism` has its errors."""
+
+    @property
+    def digest(self) -> str:
+        return machine_digest(self.mechanism, self.axes)
+
+    @property
+    def accuracy(self) -> str:
+        if self.file.calibration and not self.calibration:
+            return "Uncalibrated: the geometry or gearing was changed after the last calibration"
+        return str(self.calibration or "Uncalibrated")
 
     @property
     def travel(self) -> Travel:

@@ -6,6 +6,7 @@ from pydantic import AfterValidator, Field
 
 from heliodon.inputs.numbers import keyword
 from heliodon.inputs.tables import Count, Number, Positive, Table
+from heliodon.machine.calibration_table import BuildErrors, CalibrationTable
 from heliodon.machine.gpio_table import GpioTable
 from heliodon.machine.grbl_table import GrblTable
 
@@ -48,6 +49,7 @@ class SimulatorTable(Table):
     lose_steps: dict[str, Count] = Field(default_factory=dict)
     drop_link_after_s: Number | None = None
     built: dict[str, BuiltAxisTable] = Field(default_factory=dict)
+    errors: BuildErrors = Field(default_factory=dict)
 
 
 class MachineTable(Table):
@@ -64,3 +66,4 @@ class MachineTable(Table):
     gpio: GpioTable | None = None
     grbl: GrblTable = Field(default_factory=GrblTable)
     simulator: SimulatorTable = Field(default_factory=SimulatorTable)
+    calibration: CalibrationTable | None = None

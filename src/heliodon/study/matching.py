@@ -40,7 +40,7 @@ def match_photographs(results: Results, sources: Sequence[Path]) -> Matching:
     if not waiting:
         raise InputError(f"No shot in {results.folder} is waiting for a photograph.")
     known = {entry["sha256"] for shot in results.shots.values() for entry in shot["files"]}
-    offered = _exposures(sources)
+    offered = exposures_in(sources)
     used = [n for n, each in enumerate(offered) if known and digest(each.files[0]) in known]
     exposures = offered[used[-1] + 1 :] if used else offered  # retakes come after those
     pairs, method = _by_time(waiting, exposures), "time"
@@ -66,7 +66,7 @@ def match_photographs(results: Results, sources: Sequence[Path]) -> Matching:
     )
 
 
-def _exposures(sources: Iterable[Path]) -> list[Exposure]:
+def exposures_in(sources: Iterable[Path]) -> list[Exposure]:
     """In the order that they were taken."""
     groups: dict[Path, list[Path]] = {}
     for source in sources:

@@ -36,6 +36,8 @@ def describe(plan: Plan, driver: str) -> Record:
             "mechanism": rig.file.mechanism,
             "driver": driver,
             "simulated": driver == "sim",
+            "calibration": rig.calibration
+            and rig.calibration.model_dump(mode="json", exclude={"pose_digests"}),
         },
         "camera": {"kind": table.camera.kind, "simulated": simulated_camera},
         "view": {
@@ -117,6 +119,7 @@ def _fingerprint(plan: Plan, driver: str) -> dict[str, str]:
             rig.file.mechanism,
             rig.mechanism.model_dump(exclude_defaults=True),
             counting_fingerprint(rig),
+            sorted(rig.mechanism.errors.items()),
             driver == "sim",
         ],
     }

@@ -150,4 +150,8 @@ def _accuracy(desk: Desk) -> str:
         error_deg = angle_between_deg(
             light.lamp_mm, direction(pose.sun.altitude_deg, pose.sun.azimuth_deg)
         )
-    return f"Pointing error {error_deg:.2f}°" + ("  Model turned" if pose.model_turn_deg else "")
+    proof = desk.rig.calibration and desk.rig.calibration.verified
+    proven = f" ± {proof.rms_deg:.2f}°" if proof else ""
+    return f"Pointing error {error_deg:.2f}°{proven}" + (
+        "  Model turned" if pose.model_turn_deg else ""
+    )

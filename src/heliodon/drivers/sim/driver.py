@@ -66,8 +66,10 @@ class SimDriver:
 
     def true_lights(self) -> list[Light]:
         """Where each lit lamp really is, from the table."""
-        values = self.true_values()
-        return [self._rig.mechanism.forward(values, lamp) for lamp in sorted(self.lit_lamps())]
+        values, mechanism = self.true_values(), self._rig.mechanism
+        if errors := self._rig.file.simulator.errors:
+            mechanism = mechanism.as_built(errors)
+        return [mechanism.forward(values, lamp) for lamp in sorted(self.lit_lamps())]
 
     def drop_link(self, after_s: float = 0.0) -> None:
         self._link_drops_s = self.clock.now_s() + after_s

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from heliodon import wording
+from heliodon.machine.calibration_table import CalibrationTable
 from heliodon.solar.site import Site
 from heliodon.study.records import Record
 from heliodon.study.report import captions
@@ -117,6 +118,12 @@ def comparisons(about: Record, exhibits: list[Exhibit]) -> Iterator[Block]:
         yield Gallery(list(itertools.chain.from_iterable(pairs)), 4)
 
 
+def _calibration(record: Record | None) -> str:
+    if not record:
+        return "The rig is uncalibrated, so the errors of its build are not known."
+    return f"{CalibrationTable.model_validate(record)}."
+
+
 def method(
     about: Record, exhibits: list[Exhibit], chart: Path, step_min: int | None
 ) -> Iterator[Block]:
@@ -143,9 +150,9 @@ def method(
         (
             "Pointing error",
             f"At most {max(shot['error_deg'] for shot in shots):.3f}° at the table's centre, by "
-            "the "
-            "machine's geometry and step counts. The sun is 0.53° wide.",
+            "the machine's geometry and step counts. The sun is 0.53° wide.",
         ),
+        ("Calibration", _calibration(machine.get("calibration"))),
         (
             "Divergence",
             f"Up to {max(shot['divergence_deg'] for shot in shots):.1f}° more at the model's edge, "

@@ -1,0 +1,198 @@
+"""From readings to a rig's errors: what is refused, what is left out, and what stays nominal."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from heliodon import wording
+from heliodon.calibration.least_squares import Solution, solve, surprises
+from heliodon.calibration.planning import ideal_of, pointing_weights, pose_key, working_poses
+from heliodon.calibration.readings import Reading
+from heliodon.calibration.shadows import Shadows, Station, seen_direction, slopes
+from heliodon.calibration.usual_errors import is_of_one_lamp, usual_errors
+from heliodon.errors import InputError
+from heliodon.kinematics.mechanism import Beam, Mechanism
+from heliodon.machine.calibration_table import too_large
+from heliodon.machine.machine import Rig
+from heliodon.solar.angles import Floats, angle_between_deg
+
+FEWEST_POSES = 12
+_LEAST_SPAN = 0.25
+_MOST_GUESSWORK = 3.0
+"""How much less sure the light may be over all daylight than where it was measured."""
+_OUTLIER_SURPRISE = -math.log(2e-4)
+_OUTLIER_MM = 1.0
+_WORST_FIT_DEG = 2.5
+_RECHECK = (
+    "Check that the readings are of this machine, that the target's north is on the table's north "
+    "mark, and that west and south are negative. `heliodon doctor` finds reversed motors."
+)
+
+
+@dataclass(frozen=True)
+class Fit:
+    mechanism: Mechanism
+    """As built."""
+    nominal: list[str]
+    """The errors that the readings cannot tell from the others."""
+    used: list[Reading]
+    outliers: list[tuple[Reading, float]]
+    """Each with how many millimetres it is from where the others put it."""
+    noise_mm: float
+    expected_deg: float
+    """The RMS error left over all daylight, if the rig has no other kind of error."""
+
+    @property
+    def point_source(self) -> bool:
+        return self.mechanism.true_beam != self.mechanism.beam
+
+
+def fit_errors(rig: Rig, readings: Sequence[Reading]) -> Fit:
+    readings = [each for each in readings if each.tip_mm]
+    ideal, daylight = ideal_of(rig), working_poses(rig, 250)
+    _refuse_if_too_few_or_narrow(rig, readings, daylight)
+    sizes = usual_errors(ideal)
+    shadows = Shadows(ideal, [each.station for each in readings])
+    tips_mm = np.array([each.tip_mm for each in readings])
+    full, kept = _without_outliers(shadows, tips_mm, sizes)
+    if ideal.beam != Beam():
+        bare = Shadows(ideal.as_built({}, point_source=True), shadows.stations)
+        if solve(bare, tips_mm, sizes, weights=kept, start=full.errors).cost < full.cost - 4:
+            shadows, (full, kept) = bare, _without_outliers(bare, tips_mm, sizes)
+    used = [each for each, keep in zip(readings, kept, strict=True) if keep]
+    _refuse_if_unexplained(rig, shadows.mechanism, full, used, len(readings))
+    _refuse_if_too_few_or_narrow(rig, used, daylight)
+    weights = pointing_weights(ideal, daylight, sizes)
+    if not ideal.lamps:
+        _refuse_if_guesswork(ideal, used, full.telling[kept > 0], weights, sizes)
+    distinct = _distinct(slopes(shadows.tips_mm, {}, sizes)[kept > 0], full.noise_mm, sizes)
+    rounded = _blamed_on(distinct, full, shadows.mechanism, used, daylight)
+    if large := too_large(rounded):
+        raise InputError(f"The fit needs {large[0]} = {rounded[large[0]]:.0f}. {_RECHECK}")
+    return Fit(
+        ideal.as_built(rounded, point_source=shadows.mechanism.true_beam != ideal.beam),
+        [name for name in sizes if name not in distinct],
+        used,
+        [(readings[n], math.hypot(*full.misses_mm[n])) for n in np.flatnonzero(kept == 0)],
+        full.noise_mm,
+        math.sqrt(np.sum(weights * full.doubt)),
+    )
+
+
+def misses_deg(believed: Mechanism, best: Mechanism, readings: Sequence[Reading]) -> list[float]:
+    """Between where one model puts the light and where each shadow, read by `best`, shows it."""
+    return [
+        angle_between_deg(
+            believed.forward(at.axes, at.lamp_index).direction,
+            seen_direction(best.forward(at.axes, at.lamp_index), at.gnomon_mm, each.tip_mm),
+        )
+        for each in readings
+        if each.tip_mm and (at := each.station)
+    ]
+
+
+def rms(values: Sequence[float]) -> float:
+    return math.hypot(*values) / math.sqrt(len(values))
+
+
+def _without_outliers(
+    shadows: Shadows, tips_mm: Floats, sizes: dict[str, float]
+) -> tuple[Solution, Floats]:
+    solution = solve(shadows, tips_mm, sizes, robust=True)
+    kept = 1.0 * (np.hypot(*solution.misses_mm.T) < max(4 * solution.noise_mm, _OUTLIER_MM))
+    judged = np.zeros(len(kept), bool)
+    for _ in range(12):
+        solution = solve(shadows, tips_mm, sizes, weights=kept, start=solution.errors)
+        surprise = surprises(solution, kept)
+        small = np.hypot(*solution.misses_mm.T) < _OUTLIER_MM
+        if (welcome := (kept == 0) & ~judged & (small | (surprise < _OUTLIER_SURPRISE))).any():
+            kept, judged = kept + welcome, judged | welcome
+        elif (suspect := surprise * kept * ~small).max() > _OUTLIER_SURPRISE:
+            kept[suspect.argmax()], judged[suspect.argmax()] = 0, True
+        else:
+            return solution, kept
+    return solve(shadows, tips_mm, sizes, weights=kept, start=solution.errors), kept
+
+
+def _distinct(telling: Floats, noise_mm: float, sizes: dict[str, float]) -> dict[str, float]:
+    """The errors whose usual size shows above the noise, beyond what earlier ones could mimic."""
+    columns = telling.reshape(-1, len(sizes)).T
+    distinct = {}
+    rest = np.array(columns)
+    for index, name in enumerate(sizes):
+        length_mm = float(np.linalg.norm(rest[index]))
+        if is_of_one_lamp(name):
+            # A lamp that was read keeps its own, or the shared errors would stretch to fit it.
+            if columns[index].any():
+                distinct[name] = sizes[name]
+        elif length_mm > max(0.7 * noise_mm, 0.02 * float(np.linalg.norm(columns[index]))):
+            distinct[name] = sizes[name]
+            rest -= np.outer(rest @ rest[index], rest[index]) / length_mm**2
+    return distinct
+
+
+def _blamed_on(
+    distinct: dict[str, float],
+    full: Solution,
+    mechanism: Mechanism,
+    used: Sequence[Reading],
+    daylight: Sequence[Station],
+) -> dict[str, float]:
+    """All the errors together predict best. This has the distinct ones alone predict the same."""
+    # So short a gnomon shows the light at the table's centre, which matters more than the shadows.
+    pins = [Station(pose.axes, pose.lamp_index, 1) for pose in daylight]
+    shadows = Shadows(mechanism, [*pins, *(each.station for each in used)])
+    weights = np.ones(len(shadows.stations))
+    weights[: len(pins)] = 80**2 * Shadows(mechanism, pins).directions({})[:, 2] ** 3
+    errors = solve(
+        shadows, shadows.tips_mm(full.errors), distinct, weights=weights, noise_mm=0.02
+    ).errors
+    return {name: round(size, 2 if name.endswith("_mm") else 4) for name, size in errors.items()}
+
+
+def _refuse_if_too_few_or_narrow(
+    rig: Rig, readings: Sequence[Reading], daylight: Sequence[Station]
+) -> None:
+    fewest = min(FEWEST_POSES, len({pose_key(pose) for pose in daylight}) // 2 + 1)
+    if (count := len({pose_key(each.station) for each in readings})) < fewest:
+        raise InputError(
+            f"There are good readings at only {count} different poses, and a fit needs {fewest}. "
+            "About 24 is best: `heliodon calibrate run` chooses them, and adds to the same file."
+        )
+    for axis in rig.axes:
+        values = [each.station.axes[axis.name] for each in readings]
+        usual = np.percentile([pose.axes[axis.name] for pose in daylight], (2, 98))
+        if np.ptp(values) < _LEAST_SPAN * np.ptp(usual):
+            have, want = (
+                " to ".join(wording.amount(round(end(ends)), axis.unit) for end in (min, max))
+                for ends in (values, usual.tolist())
+            )
+            raise InputError(
+                f"The readings are badly spread: the {axis.label} covers only {have}. Add some "
+                "from "
+                f"{want}, or let `heliodon calibrate run` choose the poses."
+            )
+
+
+def _refuse_if_guesswork(
+    ideal: Mechanism, used: list[Reading], telling: Floats, weights: Floats, sizes: dict[str, float]
+) -> None:
+    """Judges the poses alone, as if each had been read to a tenth of a millimetre."""
+    rows = telling.reshape(-1, len(sizes)) / 0.1
+    doubt = np.linalg.inv(np.eye(len(sizes)) + rows.T @ rows)
+    measured = pointing_weights(ideal, [each.station for each in used], sizes)
+    if np.sum(weights * doubt) > _MOST_GUESSWORK**2 * np.sum(measured * doubt):
+        raise InputError(
+            "The readings are badly spread: much of the sky would be guesswork. Vary each axis on "
+            "its own, with high and low suns, or let `heliodon calibrate run` choose the poses."
+        )
+
+
+def _refuse_if_unexplained(
+    rig: Rig, mechanism: Mechanism, solution: Solution, used: list[Reading], count: int
+) -> None:
+    built = mechanism.as_built(solution.errors, point_source=mechanism.true_beam != mechanism.beam)
+    if 3 * len(used) < 2 * count or rms(misses_deg(built, built, used)) > _WORST_FIT_DEG:
+        raise InputError(f"No geometry near that of {rig.name} casts these shadows. {_RECHECK}")

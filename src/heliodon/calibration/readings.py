@@ -1,0 +1,134 @@
+"""The readings file: a row for each shadow."""
+
+import datetime as dt
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from heliodon import wording
+from heliodon.calibration.planning import pose_key
+from heliodon.calibration.shadows import Station, seen_direction
+from heliodon.errors import InputError
+from heliodon.inputs.sheets import Row, read_sheet, write_sheet
+from heliodon.machine.machine import Rig
+
+MOST_READINGS = 1000
+Tip = tuple[float, float]
+_SHADOW_COLUMNS = ("gnomon_mm", "east_mm", "north_mm")
+_NOTE_COLUMNS = ("source", "taken", "purpose", "machine", "driver", "digest")
+_LONGEST_MM = 5000
+
+
+class UnreadableError(InputError):
+    """This shadow cannot be read, though others may be."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    station: Station
+    tip_mm: Tip | None
+    """None if it waits for its photograph, or that was rejected."""
+    notes: Mapping[str, str] = field(default_factory=dict)
+    """The other columns."""
+    line: int = 0
+
+    @property
+    def waiting(self) -> bool:
+        return self.tip_mm is None and self.notes.get("source") == "waiting"
+
+    @property
+    def simulated(self) -> bool:
+        return self.notes.get("driver") == "sim" or self.notes.get("source") == "sim"
+
+    @property
+    def date(self) -> dt.date | None:
+        try:
+            return dt.date.fromisoformat(self.notes.get("taken", "")[:10])
+        except ValueError:
+            return None
+
+    @property
+    def digest(self) -> str:
+        """Of the pose; or of the reading, on a machine with no axes and so no fresh poses."""
+        station = self.station
+        key = pose_key(station) if station.axes else (self.tip_mm, self.notes.get("taken"))
+        return digest_of(key)
+
+
+def digest_of(key: object) -> str:
+    return hashlib.sha256(repr(key).encode()).hexdigest()[:6]
+
+
+def describe(rig: Rig, station: Station) -> str:
+    parts = [f"{a.label} {wording.amount(station.axes[a.name], a.unit)}" for a in rig.axes]
+    lamps = rig.mechanism.lamps
+    return ", ".join([*parts, str(lamps[station.lamp_index])] if lamps else parts)
+
+
+def load_readings(path: Path, rig: Rig) -> list[Reading]:
+    columns = [*rig.travel, *_SHADOW_COLUMNS]
+    aliases = {name.rpartition("_")[0]: name for name in columns}
+    aliases |= dict.fromkeys(("lamp_index", "index"), "lamp")
+    aliases |= dict.fromkeys(("gnomon_height", "gnomon_height_mm"), "gnomon_mm")
+    rows = read_sheet(path, [[name] for name in columns], aliases)
+    if len(rows) > MOST_READINGS:
+        raise InputError(f"{path} has {len(rows)} readings, and the limit is {MOST_READINGS}.")
+    return [_reading(row, rig) for row in rows]
+
+
+def save_readings(path: Path, rig: Rig, readings: Sequence[Reading]) -> None:
+    lamp = ["lamp"] if rig.mechanism.lamps else []
+    notes = list(dict.fromkeys([*_NOTE_COLUMNS, *(key for r in readings for key in r.notes)]))
+    rows = [
+        [
+            *(round(each.station.axes[name], 4) for name in rig.travel),
+            *(each.station.lamp_index for _ in lamp),
+            each.station.gnomon_mm,
+            *(each.tip_mm or ("", "")),
+            *(each.notes.get(name, "") for name in notes),
+        ]
+        for each in readings
+    ]
+    write_sheet(path, [[*rig.travel, *lamp, *_SHADOW_COLUMNS, *notes], *rows])
+
+
+def _reading(row: Row, rig: Rig) -> Reading:
+    axes = {}
+    for axis in rig.axes:
+        slack = 360 if axis.unit == "deg" else 0.1 * (axis.high - axis.low)
+        axes[axis.name] = _within(row, axis.name, axis.low - slack, axis.high + slack)
+    gnomon_mm, tip_mm = _within(row, "gnomon_mm", 5, 500), None
+    if "east_mm" in row.cells or "north_mm" in row.cells:
+        east_mm, north_mm = (
+            _within(row, n, -_LONGEST_MM, _LONGEST_MM) for n in _SHADOW_COLUMNS[1:]
+        )
+        tip_mm = east_mm, north_mm
+    lamp_index = _lamp_index(row, rig, axes, gnomon_mm, tip_mm) if rig.mechanism.lamps else 0
+    own = {*axes, *_SHADOW_COLUMNS, "lamp", ""}
+    notes = {name: cell for name, cell in row.cells.items() if name not in own}
+    return Reading(Station(axes, lamp_index, gnomon_mm), tip_mm, notes, row.line)
+
+
+def _lamp_index(
+    row: Row, rig: Rig, axes: dict[str, float], gnomon_mm: float, tip_mm: Tip | None
+) -> int:
+    if "lamp" in row.cells or tip_mm is None:
+        index = _within(row, "lamp", 0, rig.lamp_count - 1)
+        if index % 1:
+            with row.blamed("lamp"):
+                raise InputError("a lamp's index is a whole number.")
+        return int(index)
+    lights = [rig.mechanism.forward(axes, index) for index in range(rig.lamp_count)]
+    seen = seen_direction(lights[0], gnomon_mm, tip_mm)
+    return max(range(rig.lamp_count), key=lambda index: lights[index].direction @ seen)
+
+
+def _within(row: Row, column: str, low: float, high: float) -> float:
+    if not low <= (value := row.number(column)) <= high:
+        with row.blamed(column):
+            raise InputError(
+                f"{value:g} is outside {low:g} to {high:g}. Is it in the unit of its column, and "
+                "for this machine?"
+            )
+    return value

@@ -1,0 +1,167 @@
+"""The shadow's tip in a photograph.
+
+A soft shadow fades before its point, so the tip is taken where its two straight edges meet.
+"""
+
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+
+from heliodon.calibration import target
+from heliodon.calibration.markers import PX_PER_MM, find_framing
+from heliodon.calibration.readings import UnreadableError
+from heliodon.calibration.target import FEET_MM
+from heliodon.cameras.photographs import open_picture
+from heliodon.solar.angles import Floats
+
+_LONGEST_PX = 2000
+_LEAST_CONTRAST = 0.08
+_SHORTEST_EDGE_MM = 10
+_STRAIGHT_WITHIN_MM = 0.3
+_MOST_DOUBT_MM = 0.35
+_NO_SHADOW = (
+    "shows no clear shadow of the gnomon. Dim the room, and check that the lamp is lit and that "
+    "the gnomon does not hide its shadow from the camera."
+)
+
+
+def read_tip_mm(path: Path, gnomon_mm: float) -> tuple[float, float]:
+    """It is not told where to expect the tip, so it cannot guess."""
+    try:
+        if (picture := open_picture(path, _LONGEST_PX)) is None:
+            raise UnreadableError("cannot be opened. Give a JPEG, PNG or TIFF.")
+        framing = find_framing(np.asarray(picture.convert("L")))
+        hidden_mm = np.r_[FEET_MM, framing.hidden_spots_mm(gnomon_mm)]
+        light = _evened(framing.square_on(np.asarray(picture)[..., 0].copy()), hidden_mm)
+        east_mm, north_mm = _refined_tip(light, _rough_tip(light))
+    except UnreadableError as why:
+        raise UnreadableError(f"{path} {why}") from None
+    return round(float(east_mm), 2), round(float(north_mm), 2)
+
+
+def _evened(square: Any, hidden_mm: Floats) -> Any:
+    """Linear light, near 1 on lit paper, and NaN wherever the paper cannot be seen."""
+    usable = (square > 0).astype(np.uint8)
+    covers = [target.marker_corners_mm(n) for n in range(len(target.MARKER_CENTRES_MM))]
+    for cover in [*covers, hidden_mm.clip(-2000, 2000)]:
+        cv2.fillConvexPoly(usable, cv2.convexHull(_pixels(cover).round().astype(np.int32)), (0,))
+    usable = cv2.erode(usable, np.ones((4 * PX_PER_MM + 1,) * 2, np.uint8))
+    # Blurring in linear light takes out the fine grid, and leaves an edge where it was.
+    linear = ((square.astype(np.float32) / 255 + 0.055) / 1.055) ** 2.4
+    light = np.where(usable, cv2.blur(linear, (5, 5)), np.nan)
+    xs, ys = (np.linspace(-1, 1, count, dtype=np.float32) for count in light.shape[::-1])
+    some = np.s_[::12, ::12]
+    terms = np.polynomial.polynomial.polyvander2d(*np.meshgrid(xs[::12], ys[::12]), (2, 2))
+    lit = np.isfinite(logs := np.log(light[some]))
+    if lit.mean() < 0.3:
+        raise UnreadableError("is too oblique, or too dark. Move the camera higher.")
+    for _ in range(4):
+        weights = np.linalg.lstsq(terms[lit], logs[lit], rcond=None)[0]
+        lit = logs - terms @ weights > -0.06
+    if np.mean(square[some][lit] > 253) > 0.3:
+        raise UnreadableError("is overexposed, which thins the shadow. Lower the exposure.")
+    paper = np.vander(ys, 3, True) @ weights.reshape(3, 3).T @ np.vander(xs, 3, True).T
+    return (light / np.exp(paper)).astype(np.float32)
+
+
+def _rough_tip(light: Any) -> Floats:
+    """The point from which both edges, running back to the gnomon, are darkest on their insides."""
+    wide, high = target.GRID_HALF_MM
+    tips = np.stack(np.meshgrid(np.arange(-wide, wide, 1.5), np.arange(-high, high, 1.5)), -1)
+    tips = tips.reshape(-1, 2)[np.hypot(*tips.reshape(-1, 2).T) > 12]
+    scores = []
+    for foot, inwards in _edges(tips):
+        along = tips[:, None] + (foot - tips)[:, None] * np.linspace(0.1, 0.8, 12)[:, None]
+        steps = _at(light, along - 1.5 * inwards[:, None]) - _at(
+            light, along + 1.5 * inwards[:, None]
+        )
+        seen = np.isfinite(steps).sum(axis=1)
+        scores.append(np.nansum(steps, axis=1) / np.maximum(seen, 6))
+    both = np.minimum(*scores)
+    if both.max() < _LEAST_CONTRAST / 2:
+        raise UnreadableError(_NO_SHADOW)
+    return np.asarray(tips[both.argmax()])
+
+
+def _edges(tips_mm: Floats) -> list[tuple[Floats, Floats]]:
+    """For each of a shadow's two edges, the foot that it runs to and the normal into the shadow."""
+    rays, middle = FEET_MM - tips_mm[:, None], FEET_MM.mean(axis=0) - tips_mm
+    bearings = np.arctan2(_cross(middle[:, None], rays), (middle[:, None] * rays).sum(-1))
+    edges = []
+    for side, chosen in ((1, bearings.argmin(axis=1)), (-1, bearings.argmax(axis=1))):
+        ray = FEET_MM[chosen] - tips_mm
+        left = ray[:, ::-1] * (-1, 1) / np.linalg.norm(ray, axis=1, keepdims=True).clip(1e-9)
+        edges.append((FEET_MM[chosen], side * left))
+    return edges
+
+
+def _refined_tip(light: Any, tip_mm: Floats) -> Floats:
+    ends = np.array([foot[0] for foot, _ in _edges(tip_mm[None])])
+    for _ in range(4):
+        lines = [_edge_line(light, tip_mm, own, other) for own, other in (ends, ends[::-1])]
+        starts, ends, doubts_mm = (np.array(part) for part in zip(*lines, strict=True))
+        one, two = (ends - starts) / np.linalg.norm(ends - starts, axis=1, keepdims=True)
+        if (sine := abs(_cross(one, two))) < 0.1:
+            raise UnreadableError(_NO_SHADOW)
+        tip_mm = starts[0] + one * _cross(starts[1] - starts[0], two) / _cross(one, two)
+    # Something else's shadow has edges that do not run to the gnomon's feet.
+    astray_mm = np.linalg.norm(ends[:, None] - FEET_MM, axis=2).min(axis=1).max()
+    if np.hypot(*doubts_mm) / sine > _MOST_DOUBT_MM or astray_mm > 8:
+        raise UnreadableError(_NO_SHADOW)
+    return tip_mm
+
+
+def _edge_line(
+    light: Any, tip_mm: Floats, end_mm: Floats, other_end_mm: Floats
+) -> tuple[Floats, Floats, float]:
+    """A better start and end for the edge, and the doubt about its start."""
+    length_mm = float(np.linalg.norm(end_mm - tip_mm))
+    way, other = (end_mm - tip_mm) / length_mm, other_end_mm - tip_mm
+    inwards = way[::-1] * (-1, 1) * np.sign(_cross(way, other))
+    half_angle = np.arctan2(abs(_cross(way, other)), way @ other) / 2
+    alongs_mm = np.arange(4, 0.92 * length_mm, 0.5)
+    reaches_mm = np.minimum(alongs_mm * np.tan(half_angle), 5)
+    alongs_mm, reaches_mm = alongs_mm[reaches_mm > 2.5], reaches_mm[reaches_mm > 2.5]
+    across_mm = reaches_mm[:, None] * np.linspace(-1, 1, 41)
+    profiles = _at(light, tip_mm + alongs_mm[:, None, None] * way + across_mm[..., None] * inwards)
+    whole = np.isfinite(profiles).all(axis=1)
+    if whole.sum() < 2 * _SHORTEST_EDGE_MM:
+        raise UnreadableError(_NO_SHADOW)
+    alongs_mm, reaches_mm, profiles = alongs_mm[whole], reaches_mm[whole], profiles[whole]
+    widest = profiles[reaches_mm >= np.median(reaches_mm)]
+    lit, dark = widest[:, :6].mean(), widest[:, -6:].mean()
+    if lit - dark < _LEAST_CONTRAST:
+        raise UnreadableError(_NO_SHADOW)
+    # The lit share of the middle of each profile says how far in the edge is.
+    shares = (profiles[:, 8:-8].mean(axis=1) - dark) / (lit - dark)
+    offsets_mm = (shares - 0.5) * reaches_mm * 25 / 20
+    terms, good = np.c_[np.ones(len(alongs_mm)), alongs_mm], np.ones(len(alongs_mm), bool)
+    for _ in range(3):
+        start_mm, slope = np.linalg.lstsq(terms[good], offsets_mm[good], rcond=None)[0]
+        misses_mm = np.abs(offsets_mm - start_mm - slope * alongs_mm)
+        good = misses_mm <= 4 * np.median(misses_mm)
+    scatter_mm = np.sqrt(np.mean(misses_mm[good] ** 2))
+    # Profiles half a millimetre apart share their noise, so about one in four counts.
+    doubt_mm = 2 * scatter_mm * np.sqrt(np.linalg.inv(terms[good].T @ terms[good])[0, 0])
+    return (
+        tip_mm + start_mm * inwards,
+        end_mm + (start_mm + slope * length_mm) * inwards,
+        float(doubt_mm) if scatter_mm < _STRAIGHT_WITHIN_MM else np.inf,
+    )
+
+
+def _pixels(places_mm: Floats) -> Any:
+    return ((places_mm * (1, -1) + target.HALF_SIZE_MM) * PX_PER_MM - 0.5).astype(np.float32)
+
+
+def _at(light: Any, places_mm: Floats) -> Any:
+    if not places_mm.size:
+        return np.empty(places_mm.shape[:2])
+    columns, rows = np.moveaxis(_pixels(places_mm), -1, 0)
+    return cv2.remap(light, columns, rows, cv2.INTER_LINEAR, borderValue=(np.nan,))
+
+
+def _cross(first: Floats, second: Floats) -> Any:
+    return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]

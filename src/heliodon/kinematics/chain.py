@@ -1,0 +1,98 @@
+"""Carries the lamp's position through a machine's joints, each as crooked as its errors say.
+
+Every error is named for where a part really is, towards the table's east, north or up, with all
+axes at zero. Values and errors may be arrays, which broadcast.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+EAST, NORTH, UP = range(3)
+_WAYS = ("east", "north", "up")
+Errors = Mapping[str, Any]
+_Vector = tuple[Any, Any, Any]
+
+
+class Chain:
+    def __init__(self, axes: Mapping[str, Any], errors: Errors, lamp_index: Any = 0) -> None:
+        self.lamp_index = lamp_index
+        self._axes, self._errors = axes, errors
+        self._point: _Vector = (0.0, 0.0, 0.0)
+
+    def error(self, name: str) -> Any:
+        return self._errors.get(name, 0.0)
+
+    def value(self, name: str) -> Any:
+        """Where an axis really is."""
+        zero, scale = map(self.error, zero_and_scale(name))
+        return self._axes[name] * (1 + scale / 100) + zero
+
+    def start(self, *lamp_mm: Any) -> None:
+        self.shift(
+            *(at + self.error(f"lamp_{way}_mm") for at, way in zip(lamp_mm, _WAYS, strict=True))
+        )
+
+    def shift(self, *by_mm: Any) -> None:
+        (east, north, up), (by_east, by_north, by_up) = self._point, by_mm
+        self._point = east + by_east, north + by_north, up + by_up
+
+    def rotate(self, about: int, angle_deg: Any) -> None:
+        """Anticlockwise, looking down that way."""
+        self._point = _rotated(self._point, [float(way == about) for way in range(3)], angle_deg)
+
+    def slide(self, label: str, along: int, sign: int = 1) -> None:
+        distance_mm = sign * self.value(f"{label}_mm")
+        self.shift(*(distance_mm * part for part in self._direction(label, along)))
+
+    def turn(self, label: str, about: int, sign: int = 1) -> None:
+        angle_deg, direction = sign * self.value(f"{label}_deg"), self._direction(label, about)
+        offset_mm = [
+            0.0 if index == about else self.error(f"{label}_offset_{way}_mm")
+            for index, way in enumerate(_WAYS)
+        ]
+        self.shift(*(-part for part in offset_mm))
+        self._point = _rotated(self._point, direction, angle_deg)
+        self.shift(*offset_mm)
+
+    def on_table_mm(self) -> _Vector:
+        """The last link: from where the table's top should be to where it is."""
+        self.shift(*(-self.error(f"top_{way}_mm") for way in _WAYS))
+        self.rotate(NORTH, -self.error("top_lean_east_deg"))
+        self.rotate(EAST, self.error("top_lean_north_deg"))
+        self.rotate(UP, self.error("north_mark_deg"))
+        return self._point
+
+    def _direction(self, label: str, along: int) -> list[Any]:
+        parts = [
+            1.0 if index == along else self.error(f"{label}_lean_{way}_deg") * (math.pi / 180)
+            for index, way in enumerate(_WAYS)
+        ]
+        length = sum(part * part for part in parts) ** 0.5
+        return [part / length for part in parts]
+
+
+def zero_and_scale(axis_name: str) -> tuple[str, str]:
+    """The names of those two errors."""
+    label, unit = axis_name.rsplit("_", 1)
+    return f"{label}_zero_{unit}", f"{label}_scale_percent"
+
+
+def _rotated(point: _Vector, axis: list[Any], angle_deg: Any) -> _Vector:
+    sin: Any
+    cos: Any
+    if isinstance(angle_deg, np.ndarray):
+        sin, cos = np.sin(np.radians(angle_deg)), np.cos(np.radians(angle_deg))
+    elif angle_deg:
+        sin, cos = math.sin(math.radians(angle_deg)), math.cos(math.radians(angle_deg))
+    else:
+        return point
+    (x, y, z), (a, b, c) = point, axis
+    along = (a * x + b * y + c * z) * (1 - cos)
+    return (
+        x * cos + (b * z - c * y) * sin + a * along,
+        y * cos + (c * x - a * z) * sin + b * along,
+        z * cos + (a * y - b * x) * sin + c * along,
+    )

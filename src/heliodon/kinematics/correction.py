@@ -1,0 +1,72 @@
+"""The inverse of a crooked machine: from the ideal solution, down the slope of the forward one."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from heliodon.kinematics.mechanism import Aim, Axes, Joint, Mechanism, Travel
+from heliodon.solar.angles import Floats, angle_between_deg
+
+_CLOSE_ENOUGH_DEG = 0.01
+# How much of its travel the latitude's axis may give up to help another.
+_MOST_HELP = 0.1
+_LONGEST_STEP = {"deg": 25.0, "mm": 300.0}
+
+
+def corrected_axes(mechanism: Mechanism, aim: Aim) -> dict[str, float]:
+    """The latitude's axis keeps its meaning, and the other two steer the light."""
+    axes = {
+        name: mechanism.reading_for(name, true) for name, true in mechanism.inverse(aim).items()
+    }
+    steering = [joint for joint in mechanism.joints if joint.shows != "latitude"]
+    return _steered(mechanism, axes, steering, aim.direction) if steering else axes
+
+
+def within_travel(mechanism: Mechanism, axes: Axes, aim: Aim, travel: Travel) -> Axes:
+    """Where a correction ran past an end, let the axes that have room make up for it."""
+    held: set[str] = set()
+    trial = dict(axes)
+    while past := {name for name, (low, high) in travel.items() if not low <= trial[name] <= high}:
+        held |= past
+        trial = {name: min(max(trial[name], low), high) for name, (low, high) in travel.items()}
+        free = [joint for joint in mechanism.joints if joint.name not in held]
+        if free:
+            trial = _steered(mechanism, trial, free, aim.direction)
+    if mechanism.lamps:
+        return trial
+    strayed = any(
+        abs(trial[joint.name] - axes[joint.name]) > _MOST_HELP * np.ptp(travel[joint.name])
+        for joint in mechanism.joints
+        if joint.shows == "latitude"
+    )
+    missed = angle_between_deg(mechanism.forward(trial).lamp_mm, aim.direction) > _CLOSE_ENOUGH_DEG
+    return axes if strayed or missed else trial
+
+
+def _steered(
+    mechanism: Mechanism, axes: Axes, joints: Sequence[Joint], wanted: Floats
+) -> dict[str, float]:
+    """As near as those joints can bring the light. A skewed arm cannot quite reach its zenith."""
+    names = [joint.name for joint in joints]
+    longest = np.array([_LONGEST_STEP[joint.unit] for joint in joints])
+
+    def miss(values: Floats) -> Floats:
+        trial = {**axes, **dict(zip(names, values.tolist(), strict=True))}
+        return mechanism.forward(trial).direction - wanted
+
+    values, damping = np.array([axes[name] for name in names]), 1e-12
+    off = miss(values)
+    for _ in range(40):
+        if off @ off < 1e-15:
+            break
+        slopes = np.array([(miss(values + nudge) - off) * 1e6 for nudge in np.diag(longest / 1e6)])
+        while damping < 10:
+            step = np.linalg.solve(slopes @ slopes.T + damping * np.eye(len(names)), -slopes @ off)
+            step *= longest / max(np.abs(step).max(), 1)
+            if (new_off := miss(values + step)) @ new_off < off @ off * (1 - 1e-6):
+                break
+            damping = max(10 * damping, 1e-6)
+        else:
+            break
+        values, off, damping = values + step, new_off, damping / 100 + 1e-12
+    return {**axes, **dict(zip(names, values.tolist(), strict=True))}
