@@ -54,12 +54,16 @@ def _evened(square: Any, hidden_mm: Floats) -> Any:
     xs, ys = (np.linspace(-1, 1, count, dtype=np.float32) for count in light.shape[::-1])
     some = np.s_[::12, ::12]
     terms = np.polynomial.polynomial.polyvander2d(*np.meshgrid(xs[::12], ys[::12]), (2, 2))
-    lit = np.isfinite(logs := np.log(light[some]))
+    logs = np.log(light[some])
+    logs[:2] = logs[-2:] = logs[:, :2] = logs[:, -2:] = (
+        np.nan
+    )  # the margin has no grid, so is paler
+    lit = np.isfinite(logs)
     if lit.mean() < 0.3:
         raise UnreadableError("is too oblique, or too dark. Move the camera higher.")
     for _ in range(4):
         weights = np.linalg.lstsq(terms[lit], logs[lit], rcond=None)[0]
-        lit = logs - terms @ weights > -0.06
+        lit = logs - terms @ weights > -0.15
     if np.mean(square[some][lit] > 253) > 0.3:
         raise UnreadableError("is overexposed, which thins the shadow. Lower the exposure.")
     paper = np.vander(ys, 3, True) @ weights.reshape(3, 3).T @ np.vander(xs, 3, True).T
@@ -124,18 +128,21 @@ def _edge_line(
     alongs_mm = np.arange(4, 0.92 * length_mm, 0.5)
     reaches_mm = np.minimum(alongs_mm * np.tan(half_angle), 5)
     alongs_mm, reaches_mm = alongs_mm[reaches_mm > 2.5], reaches_mm[reaches_mm > 2.5]
-    across_mm = reaches_mm[:, None] * np.linspace(-1, 1, 41)
+    outside_mm = np.broadcast_to(np.linspace(-6, -3.5, 6), (len(alongs_mm), 6))
+    across_mm = np.c_[outside_mm, reaches_mm[:, None] * np.linspace(-1, 1, 41)]
     profiles = _at(light, tip_mm + alongs_mm[:, None, None] * way + across_mm[..., None] * inwards)
     whole = np.isfinite(profiles).all(axis=1)
     if whole.sum() < 2 * _SHORTEST_EDGE_MM:
         raise UnreadableError(_NO_SHADOW)
     alongs_mm, reaches_mm, profiles = alongs_mm[whole], reaches_mm[whole], profiles[whole]
-    widest = profiles[reaches_mm >= np.median(reaches_mm)]
-    lit, dark = widest[:, :6].mean(), widest[:, -6:].mean()
-    if lit - dark < _LEAST_CONTRAST:
+    # The paper's own brightness still drifts along the edge.
+    paper = np.polyval(np.polyfit(alongs_mm, profiles[:, :6].mean(axis=1), 1), alongs_mm)
+    profiles = profiles[:, 6:] / paper[:, None]
+    dark = profiles[reaches_mm >= np.median(reaches_mm), -6:].mean()
+    if not 1 - dark > _LEAST_CONTRAST:
         raise UnreadableError(_NO_SHADOW)
     # The lit share of the middle of each profile says how far in the edge is.
-    shares = (profiles[:, 8:-8].mean(axis=1) - dark) / (lit - dark)
+    shares = (profiles[:, 8:-8].mean(axis=1) - dark) / (1 - dark)
     offsets_mm = (shares - 0.5) * reaches_mm * 25 / 20
     terms, good = np.c_[np.ones(len(alongs_mm)), alongs_mm], np.ones(len(alongs_mm), bool)
     for _ in range(3):
