@@ -64,7 +64,24 @@ def charts(scratch: Path) -> None:
             sheet.save(PICTURES / f"charts-{number}.png", optimize=True)
 
 
-SECTIONS = {"study": study, "console": console, "charts": charts}
+def calibration(scratch: Path) -> None:
+    errors = "tilt_zero_deg = 1.5\nslider_lean_east_deg = 1\nlamp_north_mm = 60\nnorth_mark_deg = -1"
+    with contextlib.chdir(scratch):
+        assert not run(["machine", "new", "crooked.toml", "--default"])
+        with Path("crooked.toml").open("a") as file:
+            file.write(f"\n[simulator.errors]\n{errors}\n")
+        for command in (
+            "run --camera sim",
+            "fit readings.csv --out crooked.toml",
+            "verify --camera sim --plot proof.png",
+        ):
+            assert not run(["calibrate", *command.split()])
+        shot = Image.open("readings-photographs/002.jpg").crop((240, 230, 1040, 750))
+        shot.save(PICTURES / "calibration.jpg", quality=85)
+        _sheet([Path("proof.png")], 1, (800, 520)).save(PICTURES / "proof.png", optimize=True)
+
+
+SECTIONS = {"study": study, "console": console, "charts": charts, "calibration": calibration}
 
 if __name__ == "__main__":
     for section in sys.argv[1:] or SECTIONS:

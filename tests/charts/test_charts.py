@@ -3,7 +3,6 @@ import math
 from xml.etree import ElementTree
 
 import numpy as np
-import pypdf
 import pytest
 import shapely
 import shapely.affinity
@@ -11,6 +10,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 from pytest import approx
 from support.machines import EVERY_MACHINE
+from support.printing import pdf_pages
 from support.weather import write_epw
 
 from heliodon.charts import projections
@@ -27,21 +27,6 @@ PROJECTIONS += [
     projections.Wall(150, 30),
     projections.Matchbox(),
 ]
-
-
-def pdf_pages(path="c.pdf"):
-    """Each page's size, and its stroked lines, in millimetres."""
-    for page in pypdf.PdfReader(path).pages:
-        lines = []
-        for numbers, operator in page.get_contents().operations:
-            if operator == b"m":
-                lines.append([])
-            if operator in (b"m", b"l"):
-                lines[-1].append([float(number) * 25.4 / 72 for number in numbers])
-        yield (
-            np.array([float(page.mediabox.width), float(page.mediabox.height)]) * 25.4 / 72,
-            list(map(np.array, lines)),
-        )
 
 
 def circle_through(points):

@@ -10,7 +10,6 @@ import heliodon
 from heliodon.calibration import planning
 from heliodon.calibration.fitting import fit_errors
 from heliodon.calibration.survey import Survey
-from heliodon.calibration.vision import read_tip_mm
 from heliodon.machine.loading import load_rig
 from support.crooked import CrookedRig, ordinary_shoot, rms
 
@@ -48,6 +47,8 @@ class HiddenRigCamera:
         self.taken = 0
 
     def read(self, station, caption):
+        from heliodon.calibration.vision import read_tip_mm
+
         self.taken += 1
         source_mm = self.crooked.source_mm(station.axes, station.lamp_index)
         self.shoot.photograph(self.path, source_mm, station.gnomon_mm, self.taken)

@@ -124,8 +124,12 @@ def parse_tip(typed: str) -> Tip:
     if (text := tidy(typed).replace("mm", " ").strip(" ()")) in ("s", "skip"):
         raise UnreadableError("Skipped.")
     number = r"([-+]?\d+(?:[.,]\d+)?)"
-    found = re.fullmatch(rf"{number} *(e|w|east|west)?([ ,;]*){number} *(n|s|north|south)?", text)
-    if not found or not (found[2] or found[3]):
+    found = re.fullmatch(
+        rf"{number}(?: *(e|w|east|west))?([ ,;]*){number} *(n|s|north|south)?", text
+    )
+    # "42,5" may be one number, and "-42W" may be either side.
+    doubtful = re.fullmatch(r"[-+]?\d+,\d+|.*-[\d.,]+ *[wsen].*", text)
+    if not found or doubtful or not (found[2] or found[3]):
         raise InputError("Type two numbers, east and then north, such as -42.5 61 or 42.5W 61N.")
     east_mm, north_mm = (
         float(size.replace(",", ".")) * (-1 if (way or "e")[0] in "ws" else 1)

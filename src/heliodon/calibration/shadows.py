@@ -66,7 +66,7 @@ def nearness_per_mm(light: Light) -> float:
 
 def seen_direction(expected: Light, gnomon_mm: float, tip_mm: Sequence[float]) -> Floats:
     """Of the light at the gnomon's foot. Only the distance of `expected` is used."""
-    ray = np.array([-tip_mm[0], -tip_mm[1], gnomon_mm])
+    ray = np.array([-tip_mm[0], -tip_mm[1], gnomon_mm], float)
     ray /= np.linalg.norm(ray)
     top = np.array([0, 0, min(gnomon_mm * nearness_per_mm(expected), 1)])
     along = top @ ray

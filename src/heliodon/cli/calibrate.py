@@ -253,6 +253,7 @@ def _measure(
     total = min(
         measuring.poses or (12 if fresh else planning.usual_count(rig, choices)), len(choices)
     )
+    total += sum(not (each.tip_mm or each.waiting) for each in done)  # to replace those rejected
     if len(done) >= total:
         output.tell(f"{path} has its {total} poses already. For new ones, choose another --out.")
         return done
