@@ -65,7 +65,9 @@ def charts(scratch: Path) -> None:
 
 
 def calibration(scratch: Path) -> None:
-    errors = "tilt_zero_deg = 1.5\nslider_lean_east_deg = 1\nlamp_north_mm = 60\nnorth_mark_deg = -1"
+    errors = (
+        "tilt_zero_deg = 1.5\nslider_lean_east_deg = 1\nlamp_north_mm = 60\nnorth_mark_deg = -1"
+    )
     with contextlib.chdir(scratch):
         assert not run(["machine", "new", "crooked.toml", "--default"])
         with Path("crooked.toml").open("a") as file:

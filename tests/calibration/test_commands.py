@@ -18,7 +18,7 @@ from support.surveys import usual_plan
 import heliodon
 from heliodon import wording
 from heliodon.calibration import observers
-from heliodon.calibration.readings import UnreadableError
+from heliodon.calibration.readings import UnreadableError, load_readings
 from heliodon.control.controller import guard_of
 from heliodon.machine.loading import load_rig
 
@@ -223,6 +223,14 @@ def test_bad_readings_are_named(cli, rig, old, new, message):
     Path("readings.csv").write_text(Path("readings.csv").read_text().replace(old, new, 1))
     result = cli(FIT)
     assert result.status == 2 and message in result.err and not Path("new.toml").exists()
+
+
+def test_a_spreadsheets_error_is_not_taken_for_a_comment(cli):
+    text = 'turntable_deg,arm_deg,gnomon_mm,east_mm,north_mm\n# Monday\n1,2,80 mm,"1,234.5",4\n'
+    Path("r.csv").write_text(text)
+    assert load_readings(Path("r.csv"), load_rig("alt-az"))[0].tip_mm == (1234.5, 4)
+    Path("r.csv").write_text(f"{text}#DIV/0!,2,80,3,4")
+    assert "line 4, turntable_deg" in cli("calibrate fit r.csv --machine alt-az --out m.toml").err
 
 
 def test_a_misspelt_error_is_named(cli, new):

@@ -1,7 +1,10 @@
 """The target and its gnomons, at true size."""
 
+import io
+
 import numpy as np
 import shapely
+from PIL import Image
 
 from heliodon.calibration import target
 from heliodon.charts.dials import FOLD
@@ -36,6 +39,15 @@ def target_sheet() -> Sheet:
         for at in (-105, -45, 45, 105):
             sheet.label([((at, mm), 0)], f"{abs(mm)}{'N' * (mm > 0)}{'S' * (mm < 0)}", 5.5, _RED)
     return sheet
+
+
+def target_picture(px_per_mm: int) -> Image.Image:
+    """Cut to HALF_SIZE_MM."""
+    target_sheet().lay_out(None).savefig(page := io.BytesIO(), format="png", dpi=25.4 * px_per_mm)
+    picture = Image.open(page)
+    wide, high = (round(2 * half * px_per_mm) for half in target.HALF_SIZE_MM)
+    margin = (picture.width - wide + 1) // 2
+    return picture.crop((margin, margin, margin + wide, margin + high))
 
 
 def gnomon_sheet() -> Sheet:

@@ -1,7 +1,6 @@
 """A simulated photograph of the printed target, with an ordinary camera's faults."""
 
 import functools
-import io
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,7 +10,7 @@ import numpy as np
 from PIL import Image
 
 from heliodon.calibration import target
-from heliodon.calibration.printing import target_sheet
+from heliodon.calibration.printing import target_picture
 from heliodon.kinematics.frames import about_z
 from heliodon.scene.views import Eye
 from heliodon.solar.angles import Floats, direction
@@ -132,14 +131,8 @@ class Shoot:
 @functools.cache
 def _printed(red_ink: bool) -> Any:
     """The page's reflectance."""
-    target_sheet().lay_out(None).savefig(
-        page := io.BytesIO(), format="png", dpi=25.4 * _INK_PX_PER_MM
-    )
-    picture = Image.open(page).convert("RGB" if red_ink else "L").convert("RGB")
-    margin = (picture.width - round(2 * target.HALF_SIZE_MM[0] * _INK_PX_PER_MM) + 1) // 2
-    wide, high = (round(2 * half * _INK_PX_PER_MM) for half in target.HALF_SIZE_MM)
-    inked = np.asarray(picture, np.float32)[margin : margin + high, margin : margin + wide]
-    return 0.04 + 0.96 * (inked / 255) ** _GAMMA
+    picture = target_picture(_INK_PX_PER_MM).convert("RGB" if red_ink else "L").convert("RGB")
+    return 0.04 + 0.96 * (np.asarray(picture, np.float32) / 255) ** _GAMMA
 
 
 def _places_mm(px_per_mm: int) -> tuple[Any, Any]:

@@ -3,6 +3,7 @@
 A soft shadow fades before its point, so the tip is taken where its two straight edges meet.
 """
 
+import functools
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from heliodon.calibration import target
 from heliodon.calibration.markers import PX_PER_MM, find_framing
+from heliodon.calibration.printing import target_picture
 from heliodon.calibration.readings import UnreadableError
 from heliodon.calibration.target import FEET_MM
 from heliodon.cameras.photographs import open_picture
@@ -67,7 +69,27 @@ def _evened(square: Any, hidden_mm: Floats) -> Any:
     if np.mean(square[some][lit] > 253) > 0.3:
         raise UnreadableError("is overexposed, which thins the shadow. Lower the exposure.")
     paper = np.vander(ys, 3, True) @ weights.reshape(3, 3).T @ np.vander(xs, 3, True).T
-    return (light / np.exp(paper)).astype(np.float32)
+    return _without_ink((light / np.exp(paper)).astype(np.float32))
+
+
+def _without_ink(light: Any) -> Any:
+    """However strongly the grid shows on the lit paper, it is taken out everywhere."""
+    inks, some = _inks(), np.s_[::3, ::7]
+    lit = cv2.erode((light > 0.7).astype(np.uint8), np.ones((25, 25), np.uint8))[some] > 0
+    if lit.sum() < 100:
+        return light
+    terms = np.c_[inks[some][lit], np.ones(lit.sum(), np.float32)]
+    weights = np.linalg.lstsq(terms, np.log(light[some][lit]), rcond=None)[0]
+    return light / np.exp(inks @ weights[:-1] + weights[-1])
+
+
+@functools.cache
+def _inks() -> Any:
+    """The printed page in grey, as the log of its brightness under three degrees of blur."""
+    grey = (np.asarray(target_picture(3 * PX_PER_MM).convert("L"), np.float32) / 255) ** 2.2
+    grey = cv2.resize(grey, None, fx=1 / 3, fy=1 / 3, interpolation=cv2.INTER_AREA)
+    blurred = (cv2.blur(cv2.GaussianBlur(grey, (0, 0), px), (5, 5)) for px in (1, 2.5, 5))
+    return np.log(0.04 + np.stack(list(blurred), axis=-1))
 
 
 def _rough_tip(light: Any) -> Floats:

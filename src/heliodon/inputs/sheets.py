@@ -15,7 +15,8 @@ from heliodon.inputs.numbers import LONGEST_VALUE, parse_number, tidy
 
 _DELIMITERS = (",", ";", "\t", "|")
 _TITLE_ROWS = 30
-_ASIDE = re.compile(r"#|```|(?i:totals?:?$)")  # rows that are not data
+# Rows that are not data. A spreadsheet's error, such as #DIV/0! or #N/A, is data that went wrong.
+_ASIDE = re.compile(r"#(?![A-ZÀ-Ý¡¿/0]+[!?]$|N/?[AVD]$)|```|(?i:totals?:?$)")
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,10 @@ class Row:
         return self.cells[column]
 
     def number(self, column: str) -> float:
-        text = self.text(column).removeprefix("'").rstrip("° ")
+        unit = column.rpartition("_")[2]
+        text = self.text(column).removeprefix("'").removesuffix(unit).rstrip("° ")
+        if re.fullmatch(r"[-+−]?\d{1,3}(,\d{3})+\.\d+", text):
+            text = text.replace(",", "")
         with self.blamed(column):
             return parse_number(text.replace(",", ".") if self.decimal_comma else text)
 
