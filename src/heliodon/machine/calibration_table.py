@@ -4,7 +4,7 @@ import datetime as dt
 import hashlib
 import json
 from collections.abc import Sequence
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
@@ -34,6 +34,12 @@ def _checked(errors: dict[str, float]) -> dict[str, float]:
 BuildErrors = Annotated[dict[str, Number], AfterValidator(_checked)]
 
 
+def _known_version(version: int) -> int:
+    if version > 1:
+        raise ValueError("a newer heliodon wrote this calibration. Upgrade, or fit it again.")
+    return version
+
+
 class VerifiedTable(Table):
     date: dt.date
     readings: Count
@@ -43,7 +49,7 @@ class VerifiedTable(Table):
 
 
 class CalibrationTable(Table):
-    version: Literal[1] = 1
+    version: Annotated[Count, AfterValidator(_known_version)] = 1
     date: dt.date
     machine_digest: str
     pose_digests: tuple[str, ...] = ()
