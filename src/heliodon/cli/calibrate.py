@@ -179,7 +179,7 @@ def verify(
     readings: Annotated[
         Path | None, typer.Argument(metavar="[READINGS.csv]", help="Judge these, and move nothing.")
     ] = None,
-    out: Annotated[Path | None, option("--out", "FILE", "Default: verify-DATE.csv.")] = None,
+    out: Annotated[Path | None, option("--out", "FILE", "Default: named by the date.")] = None,
     plot: Annotated[
         Path | None, option("--plot", "FILE", "Default: a PNG beside the readings.")
     ] = None,
@@ -188,17 +188,21 @@ def verify(
     """Measure the error at fresh poses, and keep the figure in the machine file."""
     from heliodon.calibration.fitting import rms
     from heliodon.calibration.proof import proof_sheet, prove
+    from heliodon.calibration.readings import digest_of
     from heliodon.calibration.recording import record_proof
     from heliodon.charts.sheet import check_output, save
 
     rig = connection.rig()
     if not (rig.calibration and rig.path):
+        why = f" ({rig.accuracy}.)" if rig.file.calibration else ""
         raise InputError(
-            f"{rig.name} has no calibration to verify. {rig.accuracy}. Run `heliodon calibrate "
-            "run` "
-            "and `fit`, and give the new file with --machine."
+            f"{rig.name} has no calibration to verify.{why} Run `heliodon calibrate run` and "
+            "`fit`, "
+            "and give the new file with --machine."
         )
-    path = readings or out or Path(f"verify-{dt.date.today()}.csv")
+    # Named for this fit, so that a second fit on one day does not resume the first one's proof.
+    fit_digest = digest_of(rig.calibration.errors)[:4]
+    path = readings or out or Path(f"verify-{dt.date.today()}-{fit_digest}.csv")
     check_output(plot := plot or Path(f"{path.parent / path.stem}.png"), "a4")
     if readings is None:
         taken = _measure(rig, connection, measuring, path, fresh=True)
