@@ -151,7 +151,7 @@ def _accuracy(desk: Desk) -> str:
             light.lamp_mm, direction(pose.sun.altitude_deg, pose.sun.azimuth_deg)
         )
     proof = desk.rig.calibration and desk.rig.calibration.verified
-    proven = f" ± {proof.rms_deg:.2f}°" if proof else ""
-    return f"Pointing error {error_deg:.2f}°{proven}" + (
-        "  Model turned" if pose.model_turn_deg else ""
-    )
+    text = f"Pointing error {error_deg:.2f}°"
+    if proof:  # shorter words, to fit 80 columns
+        text = f"Error {error_deg:.2f}° ± {proof.rms_deg:.2f}°"
+    return text + ("  Model turned" if pose.model_turn_deg else "")
