@@ -11,7 +11,7 @@ static uint8_t axes_fitted, half_stepping;
 
 /* Each tick sends the steps that the one before worked out, so that they leave on time. */
 static uint8_t due_axes, steps_left;
-static bool ends_line;
+static bool ends_line, signs_are_stale;
 static const Line *line;
 static step_count errors[AXES];
 static int16_t signs[AXES]; /* the line's, where they are quicker to reach */
@@ -32,11 +32,11 @@ static inline void count_step(uint8_t axis) {
 }
 
 /* Bresenham's rule, which the lead axis can skip. */
-static inline uint8_t step_if_due(uint8_t axis) {
+static inline uint8_t step_if_due(uint8_t axis, bool is_first) {
     if (line->lead_axis == axis) {
         return (uint8_t)(1 << axis);
     }
-    step_count error = errors[axis] - line->steps[axis];
+    step_count error = (is_first ? line->lead_steps >> 1 : errors[axis]) - line->steps[axis];
     uint8_t due = 0;
     if (error < 0) {
         error += line->lead_steps;
@@ -46,7 +46,8 @@ static inline uint8_t step_if_due(uint8_t axis) {
     return due;
 }
 
-static inline void take_next_run(uint16_t raised_at) {
+/* Says whether the run begins a line. */
+static inline bool take_next_run(uint16_t raised_at) {
     if (ends_line) {
         ends_line = false;
         lines_done++;
@@ -54,7 +55,7 @@ static inline void take_next_run(uint16_t raised_at) {
     if (frozen || runs_taken == runs_pushed) {
         playing = false;
         board_set_interval((uint16_t)(board_timer_hz() / 1000));
-        return;
+        return false;
     }
     const volatile Run *run = &runs[runs_taken % RUNS];
     board_set_interval(run->interval);
@@ -63,10 +64,7 @@ static inline void take_next_run(uint16_t raised_at) {
     const Line *begins = run->begins;
     if (begins) {
         line = begins;
-        errors[0] = errors[1] = errors[2] = begins->lead_steps >> 1;
-        signs[0] = begins->downward_axes & 1 ? -1 : 1;
-        signs[1] = begins->downward_axes & 2 ? -1 : 1;
-        signs[2] = begins->downward_axes & 4 ? -1 : 1;
+        signs_are_stale = true;
         if (!has_coils) {
             board_lower_steps(raised_at);
             board_set_directions(begins->downward_axes);
@@ -74,11 +72,18 @@ static inline void take_next_run(uint16_t raised_at) {
     }
     playing = true;
     runs_taken++;
+    return begins != NULL;
 }
 
 /* Unrolled by hand: at 40,000 steps a second an AVR has 400 cycles for everything. */
 void stepper_tick(void) {
     uint16_t raised_at = board_raise_steps(has_coils ? 0 : due_axes);
+    if (signs_are_stale) { /* left to this tick, since the one that begins a line has no time */
+        signs_are_stale = false;
+        signs[0] = line->downward_axes & 1 ? -1 : 1;
+        signs[1] = line->downward_axes & 2 ? -1 : 1;
+        signs[2] = line->downward_axes & 4 ? -1 : 1;
+    }
     count_step(0);
     count_step(1);
     count_step(2);
@@ -87,13 +92,14 @@ void stepper_tick(void) {
         if (due_axes & 2) drive_coils(1);
         if (due_axes & 4) drive_coils(2);
     }
-    if (!steps_left) {
-        take_next_run(raised_at);
-    }
-    due_axes = 0;
-    if (steps_left) {
+    if (!steps_left && take_next_run(raised_at)) {
         steps_left--;
-        due_axes = step_if_due(0) | step_if_due(1) | step_if_due(2);
+        due_axes = step_if_due(0, true) | step_if_due(1, true) | step_if_due(2, true);
+    } else if (steps_left) {
+        steps_left--;
+        due_axes = step_if_due(0, false) | step_if_due(1, false) | step_if_due(2, false);
+    } else {
+        due_axes = 0;
     }
     if (!has_coils) {
         board_lower_steps(raised_at);
