@@ -17,7 +17,7 @@ from support.surveys import usual_plan
 
 import heliodon
 from heliodon import wording
-from heliodon.calibration import observers
+from heliodon.calibration import observers, planning
 from heliodon.calibration.readings import UnreadableError, load_readings
 from heliodon.control.controller import guard_of
 from heliodon.machine.loading import load_rig
@@ -78,7 +78,12 @@ def test_a_hand_cranked_rig_is_told_the_corrected_settings(cli, new, monkeypatch
     assert float(re.search(r"Tilt the table to ([\d.]+)", told)[1]) == approx(48, abs=0.3)
 
 
-def test_verify_takes_fresh_poses_and_reports_quote_it(cli, new):
+def test_verify_takes_fresh_poses_and_reports_quote_it(cli, new, monkeypatch):
+    # The date seeds the fresh poses, so the figures would differ from day to day.
+    stations = planning.readable_stations
+    monkeypatch.setattr(
+        planning, "readable_stations", lambda rig, gnomons_mm, _: stations(rig, gnomons_mm, 1)
+    )
     write_study()
     assert cli(f"{RUN} --machine rig.toml".replace("--out out", "--out plain")).status == 0
     assert "The rig is uncalibrated" in Path("plain/report.html").read_text("utf-8")
