@@ -18,7 +18,7 @@ _PACKAGE = Path(__file__).parent.parent
 # A wheel carries the source with it; a clone has it at the top.
 SOURCE = next(
     (path for path in [_PACKAGE / "firmware_source"] if path.is_dir()),
-    _PACKAGE.parent.parent / "firmware",
+    _PACKAGE.parent / "firmware",
 )
 _AVR_FLAGS = (
     "-mmcu=atmega328p -std=gnu11 -O2 -flto -fshort-enums -mrelax -Wall -Wextra -Werror "
