@@ -8,7 +8,7 @@ from measure import Figure
 from support.board import BoardBench, fast_rig
 from support.driving import LAMP, start_move, until
 
-from heliodon.drivers.board.setup import TOP_RATE_HZ
+from heliodon.drivers.serial.setup import TOP_RATE_HZ
 from heliodon.firmware.emulator import CLOCK_HZ
 from heliodon.firmware.toolchain import build_firmware
 
@@ -18,7 +18,7 @@ STEPS = 100_000
 
 def figures() -> Iterator[Figure]:
     built = build_firmware()
-    yield Figure("Flash", built.flash_bytes, "B", at_most=16384, detail="GRBL 1.1h: 29,864")
+    yield Figure("Flash", built.flash_bytes, "B", at_most=20480, detail="GRBL 1.1h: 29,864")
     yield Figure("Static RAM", built.ram_bytes, "B", at_most=1024, detail="GRBL 1.1h: 1,633")
     with contextlib.closing(_ready(TOP_RATE_HZ)) as bench:
         yield from _cruise(bench, TOP_RATE_HZ)

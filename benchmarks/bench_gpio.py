@@ -107,7 +107,7 @@ def _shortest_gap_us(pi: FakePi) -> float:
 def _worker_gap_us() -> float:
     with contextlib.closing(FakePi()) as pi:
         _start(pi, RATE_HZ, 1)
-        _stall(pi.driver.link.worker_pid)
+        _stall(pi.driver.worker.worker_pid)
         at_rest(pi)
         return _shortest_gap_us(pi)
 

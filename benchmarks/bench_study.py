@@ -91,9 +91,9 @@ def _machine_time() -> Figure:
     simulation.controller.park()
     times_s, wall_s = [clock.now_s()], time.perf_counter()
     with Results.open(Path("timed"), create=True) as results:
-        shots = runner.prepare(plan, results, "sim")
-        runner.Runner(plan, results, simulation.controller).run(
-            shots, lambda shot: times_s.append(clock.now_s())
+        shots = runner.prepare(plan, results, simulation.session.kind, print)
+        runner.take_shots(
+            plan, results, simulation.session, shots, lambda: times_s.append(clock.now_s())
         )
     taken_s = times_s[-1] - times_s[0] + time.perf_counter() - wall_s
     stops = [(0, 0, 0), *(rig.steps(shot.pose.axes) for shot in shots)]

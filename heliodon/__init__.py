@@ -8,8 +8,16 @@ import importlib as _importlib
 import typing as _typing
 
 if _typing.TYPE_CHECKING:
-    from heliodon.control.connection import connect
-    from heliodon.control.controller import Controller
+    from heliodon.api.charts import chart
+    from heliodon.api.controller import Controller, connect
+    from heliodon.api.studies import (
+        StudyPlan,
+        StudyResults,
+        match_study,
+        plan_study,
+        report_study,
+        run_study,
+    )
     from heliodon.control.status import Arrival, Status
     from heliodon.errors import (
         HeliodonError,
@@ -35,9 +43,16 @@ __all__ = [
     "Pose",
     "Status",
     "StoppedError",
+    "StudyPlan",
+    "StudyResults",
     "Sun",
+    "chart",
     "connect",
     "load_machine",
+    "match_study",
+    "plan_study",
+    "report_study",
+    "run_study",
     "sun",
     "sun_positions",
 ]
@@ -49,8 +64,9 @@ _MODULES = (
     "solar.series",
     "machine.machine",
     "machine.loading",
-    "control.controller",
-    "control.connection",
+    "api.controller",
+    "api.studies",
+    "api.charts",
 )
 
 

@@ -7,6 +7,8 @@ from typing import Protocol
 class Clock(Protocol):
     tick_s: float
     """The longest that a waiting loop should sleep before it looks again."""
+    virtual: bool
+    """True if time passes only while somebody sleeps on this clock."""
 
     def now_s(self) -> float: ...
 
@@ -15,6 +17,7 @@ class Clock(Protocol):
 
 class RealClock:
     tick_s = 0.02
+    virtual = False
 
     def now_s(self) -> float:
         return time.monotonic()
@@ -41,6 +44,8 @@ class SkippingClock(RealClock):
 
 class VirtualClock:
     """Passes only when somebody sleeps on it."""
+
+    virtual = True
 
     def __init__(self, tick_s: float = 0.1) -> None:
         self.tick_s = tick_s

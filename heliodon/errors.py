@@ -1,6 +1,7 @@
 """The ways a request can fail. Each message names the cause and the fix."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 
 class HeliodonError(Exception):
@@ -23,16 +24,24 @@ class OutOfReachError(HeliodonError):
 
 @dataclass(frozen=True)
 class Fault:
-    """What went wrong with a machine, and whether its step counts can still be believed."""
+    """What went wrong with a machine, and whether its step counts can still be believed.
+
+    A driver gives the first four fields, and its `remedy` says only what to do by hand. The
+    supervisor copies that to `check`, and adds the command that suits the rig.
+    """
 
     name: str
     cause: str
     remedy: str
     position_kept: bool
+    check: str = ""
+    recovery: Literal["reset", "home", "zero"] | None = None
+    log: str | None = None
 
     def __str__(self) -> str:
         position = "The position is kept." if self.position_kept else "The position is not known."
-        return f"{self.cause} {position} {self.remedy}"
+        log = f" The log is {self.log}." if self.log else ""
+        return f"{self.cause} {position} {self.remedy}{log}"
 
 
 class MachineError(HeliodonError):
@@ -43,6 +52,14 @@ class MachineError(HeliodonError):
     def __init__(self, problem: str | Fault) -> None:
         super().__init__(str(problem))
         self.fault = problem if isinstance(problem, Fault) else None
+
+
+class NeedsZeroError(MachineError):
+    """An axis with no switch has no trusted position, so somebody must line up its mark."""
+
+    def __init__(self, explanation: str) -> None:
+        super().__init__(f"{explanation} Line up the marks, then run `heliodon zero`.")
+        self.explanation = explanation
 
 
 class StoppedError(HeliodonError):

@@ -5,6 +5,7 @@
  *   four-wire motors: X on D2 D3 D4 D5, Y on D6 D7 D8 D13, Z on A1 A2 A4 A5
  *
  * The lamp avoids D13, which the bootloader flashes. */
+#include <avr/eeprom.h>
 #include <avr/interrupt.h>
 #include <avr/io.h>
 #include <avr/sleep.h>
@@ -128,6 +129,13 @@ void board_enable_bank(bool enabled) {
 }
 
 void board_set_shutter(bool closed) { PUT(PORTC, SHUTTER, closed); }
+
+/* At the top of the EEPROM, clear of the settings that GRBL may have left. */
+static uint8_t *kept(uint8_t index) { return (uint8_t *)(E2END + 1 - KEPT_BYTES) + index; }
+
+uint8_t board_read_kept(uint8_t index) { return eeprom_read_byte(kept(index)); }
+
+void board_write_kept(uint8_t index, uint8_t byte) { eeprom_update_byte(kept(index), byte); }
 
 static void set_up_pins(void) {
     /* All low: step drivers hold their load from the start, and four-wire coils are off. */

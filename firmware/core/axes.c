@@ -5,7 +5,7 @@
 enum { RELEASE_AFTER_MS = 500, WAKE_MS = 5 };
 
 static AxisSetup setups[AXES];
-static MotorSetup motors;
+static MotorSetup motors = {.tag = -1};
 static int32_t positions[AXES], queue_end[AXES];
 static uint16_t steps_seen[AXES];
 static uint8_t referenced, switched, normally_open, pressed, changed_for_ms[AXES];
@@ -97,6 +97,14 @@ void axes_configure(MotorSetup setup) {
     pressed = pressed_now();
     stepper_configure(setup.four_wire, setup.axis_count, half_stepping);
     energise(setup.hold);
+}
+
+int32_t axes_tag(void) { return motors.tag; }
+
+void axes_set_phase(uint8_t axis, uint8_t phase) {
+    count_steps();
+    steps_seen[axis] = phase;
+    stepper_set_steps_taken(axis, phase);
 }
 
 Result axes_move(const int32_t target[AXES], Speeds speeds) {

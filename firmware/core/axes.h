@@ -23,6 +23,9 @@ typedef enum { UNTIL_DONE, UNTIL_PRESSED, UNTIL_RELEASED } Until;
 
 void axes_describe(uint8_t axis, AxisSetup setup);
 void axes_configure(MotorSetup setup);
+/* Negative until the motors are configured. */
+int32_t axes_tag(void);
+void axes_set_phase(uint8_t axis, uint8_t phase);
 
 Result axes_move(const int32_t target[AXES], Speeds speeds);
 Result axes_seek(uint8_t axis, int32_t steps, Speeds speeds, Until until);

@@ -1,6 +1,7 @@
 /* All that the core asks of a chip. A port is one file that defines these, and calls
  * stepper_tick() from a timer, machine_watch_stop() when the stop input changes, and
- * machine_poll() in its main loop. A set of axes is a bit mask, with X as bit 0. */
+ * machine_poll() in its main loop. The stop's interrupt must not pre-empt stepper_tick().
+ * A set of axes is a bit mask, with X as bit 0. */
 #ifndef BOARD_H
 #define BOARD_H
 
@@ -29,7 +30,8 @@ uint8_t board_milliseconds(void);
 bool board_receive(char *byte);
 bool board_send(char byte);
 
-/* The step timer counts at most 16 million a second, so that 4 ms fits in an interval. */
+/* The step timer counts at most 16 million a second, so that 4 ms fits in an interval.
+ * A new interval governs the period that is already running. */
 uint32_t board_timer_hz(void);
 void board_set_interval(uint16_t counts);
 
@@ -50,5 +52,10 @@ void board_shift_bank(bool high);
 void board_latch_bank(void);
 void board_enable_bank(bool enabled);
 void board_set_shutter(bool closed);
+
+/* Memory that outlasts a power cut. Writing may wait for a few milliseconds. */
+enum { KEPT_BYTES = 8 };
+uint8_t board_read_kept(uint8_t index);
+void board_write_kept(uint8_t index, uint8_t byte);
 
 #endif

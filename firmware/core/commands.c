@@ -9,6 +9,7 @@
 #define PROTOCOL_VERSION 1
 #define TOP_RATE_HZ 40000L
 #define LARGEST 999999999L
+#define USUAL_REST_MS 120000L
 
 /* What a command needs. */
 enum { HOST = 1, SETUP = 2, NO_FAULTS = 4, REST = 8 };
@@ -39,6 +40,11 @@ static Speeds read_speeds(Reader *arguments) {
     speeds.acceleration_hz_s = (float)read_integer(arguments, 1, LARGEST);
     arguments->bad |= speeds.cruise_hz <= 0;
     return speeds;
+}
+
+/* For a last argument that may be left out. */
+static uint32_t read_milliseconds_or(Reader *arguments, uint32_t usual_ms) {
+    return read_end(arguments) ? usual_ms : (uint32_t)read_integer(arguments, 1, LARGEST);
 }
 
 static Result if_alone(Reader *arguments, void (*action)(void)) {
@@ -107,6 +113,8 @@ static Result configure_lamps(Reader *arguments) {
     setup.active_low = read_flag(arguments);
     setup.gap_ms = (uint8_t)read_integer(arguments, 0, 100);
     setup.max_on_ms = (uint32_t)read_integer(arguments, 1, LARGEST);
+    setup.rest_ms = read_milliseconds_or(
+        arguments, setup.max_on_ms < USUAL_REST_MS ? setup.max_on_ms : USUAL_REST_MS);
     if (!read_end(arguments)) return BAD_ARGUMENTS;
     lamps_configure(setup);
     given |= LAMPS_GIVEN;
@@ -148,7 +156,8 @@ static Result forget(Reader *arguments) {
 static Result light(Reader *arguments) {
     LampSet wanted;
     read_hex(arguments, wanted.bits, sizeof wanted.bits);
-    return read_end(arguments) ? lamps_light(&wanted) : BAD_ARGUMENTS;
+    uint32_t at_most_ms = read_milliseconds_or(arguments, LARGEST);
+    return read_end(arguments) ? lamps_light(&wanted, at_most_ms) : BAD_ARGUMENTS;
 }
 
 static Result fire_shutter(Reader *arguments) {
@@ -156,6 +165,57 @@ static Result fire_shutter(Reader *arguments) {
     if (!read_end(arguments)) return BAD_ARGUMENTS;
     lamps_fire_shutter(length_ms);
     return DONE;
+}
+
+static Result set_phase(Reader *arguments) {
+    uint8_t axis = read_axis(arguments);
+    uint8_t phase = (uint8_t)read_integer(arguments, 0, 7);
+    if (!read_end(arguments)) return BAD_ARGUMENTS;
+    axes_set_phase(axis, phase);
+    return DONE;
+}
+
+/* Each byte is kept with its complement, so that another program's data is never a name. */
+static Result take_name(Reader *arguments) {
+    uint32_t name = (uint32_t)read_integer(arguments, 0, LARGEST);
+    if (!read_end(arguments)) return BAD_ARGUMENTS;
+    for (uint8_t index = 0; index < KEPT_BYTES; index += 2, name >>= 8) {
+        board_write_kept(index, (uint8_t)name);
+        board_write_kept(index + 1, (uint8_t)~name);
+    }
+    return DONE;
+}
+
+static int32_t kept_name(void) {
+    uint32_t name = 0;
+    for (uint8_t index = KEPT_BYTES; index; index -= 2) {
+        uint8_t byte = board_read_kept(index - 2);
+        if ((byte ^ board_read_kept(index - 1)) != 0xFF) return 0;
+        name = name << 8 | byte;
+    }
+    return name <= LARGEST ? (int32_t)name : 0;
+}
+
+static void write_about(Writer *reply) {
+    WRITE(reply, " name=");
+    write_integer(reply, kept_name());
+    WRITE(reply, " open=");
+    write_integer(reply, board_open_switches() | board_stop_is_open() << AXES);
+    WRITE(reply, " coils");
+    for (uint8_t axis = 0; axis < AXES; axis++) {
+        write_char(reply, axis ? ',' : '=');
+        write_integer(reply, stepper_steps_taken(axis) % 8);
+    }
+    if (axes_tag() >= 0) {
+        WRITE(reply, " tag=");
+        write_integer(reply, axes_tag());
+    }
+    const LampSetup *lamps = lamps_setup();
+    if (lamps && lamps->active_low) {
+        WRITE(reply, " lamp=low");
+    } else if (lamps) {
+        WRITE(reply, " lamp=high");
+    }
 }
 
 static void write_lit(Writer *reply) {
@@ -218,6 +278,9 @@ static const ROM Command commands[] = {
     {"AXIS", HOST | REST, describe_axis, NULL},
     {"MOTORS", HOST | REST, configure_motors, NULL},
     {"LAMPS", HOST | REST, configure_lamps, NULL},
+    {"ABOUT", 0, query, write_about},
+    {"NAME", HOST | REST, take_name, NULL},
+    {"PHASE", HOST | REST, set_phase, NULL},
     {"BYE", 0, bye, NULL},
     {"", 0, unknown, NULL},
 };

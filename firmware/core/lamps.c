@@ -1,11 +1,14 @@
 #include "lamps.h"
 
+#include <stddef.h>
+
 /* The first millisecond of a gap is partly gone, and shifting takes some of the next. */
 #define LATE_MS 2u
 
 static LampSetup setup;
 static LampSet lit;
-static uint32_t on_ms;
+static uint32_t on_ms, dark_ms;
+static bool any_lit;
 static uint16_t shutter_ms, gap_ms;
 static volatile bool cut;
 
@@ -55,7 +58,9 @@ void lamps_configure(LampSetup wanted) {
     show(&lit);
 }
 
-Result lamps_light(const LampSet *wanted) {
+const LampSetup *lamps_setup(void) { return is_configured() ? &setup : NULL; }
+
+Result lamps_light(const LampSet *wanted, uint32_t at_most_ms) {
     uint8_t size = setup.bank_size ? setup.bank_size : 1;
     LampSet kept;
     for (uint8_t byte = 0; byte < sizeof kept.bits; byte++) {
@@ -69,9 +74,14 @@ Result lamps_light(const LampSet *wanted) {
     if (after > setup.max_lit) {
         return TOO_MANY_LAMPS;
     }
-    if (!before) {
-        on_ms = 0;
+    if (after && on_ms >= setup.max_on_ms) {
+        return RESTING;
     }
+    if (after && at_most_ms < setup.max_on_ms - on_ms) {
+        on_ms = setup.max_on_ms - at_most_ms; /* the host remembers more, across our resets */
+    }
+    any_lit = after;
+    dark_ms = after ? 0 : dark_ms;
     lit = *wanted;
     gap_ms = staying < before && staying < after ? setup.gap_ms + LATE_MS : 0;
     show(gap_ms ? &kept : &lit);
@@ -87,6 +97,7 @@ void lamps_fire_shutter(uint16_t length_ms) {
 
 static void put_out(void) {
     lit = (LampSet){{0}};
+    any_lit = false;
     gap_ms = 0;
     if (is_configured()) {
         show(&lit);
@@ -122,10 +133,15 @@ void lamps_poll(uint8_t elapsed_ms) {
     if (count_down(&gap_ms, elapsed_ms)) {
         show(&lit);
     }
-    on_ms += elapsed_ms;
-    if (on_ms >= setup.max_on_ms) {
+    if (any_lit) {
+        on_ms += elapsed_ms;
+        if (on_ms >= setup.max_on_ms) {
+            put_out();
+        }
+    } else if (dark_ms < setup.rest_ms) {
+        dark_ms += elapsed_ms;
+    } else {
         on_ms = 0;
-        put_out();
     }
 }
 

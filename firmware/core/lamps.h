@@ -14,6 +14,7 @@ typedef struct {
 
 typedef struct {
     uint32_t max_on_ms;
+    uint32_t rest_ms;  /* only this long in the dark restarts the on-time */
     uint8_t bank_size; /* 0 for a single lamp */
     uint8_t max_lit;
     uint8_t gap_ms; /* from one lamp off to the next on */
@@ -21,7 +22,11 @@ typedef struct {
 } LampSetup;
 
 void lamps_configure(LampSetup setup);
-Result lamps_light(const LampSet *wanted);
+/* NULL until they are configured. */
+const LampSetup *lamps_setup(void);
+
+/* They go out after `at_most_ms`, or sooner if their on-time is used up. */
+Result lamps_light(const LampSet *wanted, uint32_t at_most_ms);
 void lamps_fire_shutter(uint16_t length_ms);
 
 /* Lamps out and shutter open-circuit. */

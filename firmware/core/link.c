@@ -26,6 +26,7 @@ static const ROM char refusals[][16] = {
     [UNREFERENCED] = "unreferenced",
     [SOFT_LIMIT] = "soft-limit",
     [TOO_MANY_LAMPS] = "too-many-lamps",
+    [RESTING] = "resting",
 };
 
 /* CRC-16/CCITT-FALSE, a byte at a time. */

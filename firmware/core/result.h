@@ -15,6 +15,7 @@ typedef enum {
     UNREFERENCED,
     SOFT_LIMIT,
     TOO_MANY_LAMPS,
+    RESTING,
 } Result;
 
 #endif

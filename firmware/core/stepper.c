@@ -149,6 +149,12 @@ uint16_t stepper_steps_taken(uint8_t axis) {
     return steps;
 }
 
+void stepper_set_steps_taken(uint8_t axis, uint16_t steps) {
+    board_lock();
+    taken[axis] = steps;
+    board_unlock();
+}
+
 void stepper_freeze(void) {
     frozen = true;
     due_axes = steps_left = 0;

@@ -35,6 +35,9 @@ bool stepper_is_busy(void);
 uint8_t stepper_lines_done(void);
 uint16_t stepper_steps_taken(uint8_t axis);
 
+/* A four-wire motor's phase is its steps taken, modulo 8. Call it at rest. */
+void stepper_set_steps_taken(uint8_t axis, uint16_t steps);
+
 /* No further step is taken until stepper_discard(). Call it with interrupts off. */
 void stepper_freeze(void);
 /* Forget every run, and take new ones unless `stay_frozen` is set by then. */

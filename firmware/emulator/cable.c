@@ -7,9 +7,12 @@
 #include <stdlib.h>
 #include <termios.h>
 #include <unistd.h>
+#ifdef __linux__
+#include <sys/inotify.h>
+#endif
 
 static avr_t *chip;
-static int port = -1;
+static int port = -1, openings = -1;
 static double noise_share;
 static unsigned noise_seed;
 static bool uart_is_full;
@@ -55,7 +58,16 @@ const char *cable_plug_in(avr_t *avr) {
     avr_irq_register_notify(uart(UART_IRQ_OUTPUT), on_byte, NULL);
     avr_irq_register_notify(uart(UART_IRQ_OUT_XON), on_flow, NULL);
     avr_irq_register_notify(uart(UART_IRQ_OUT_XOFF), on_flow, &uart_is_full);
+#ifdef __linux__
+    openings = inotify_init1(IN_NONBLOCK);
+    inotify_add_watch(openings, ptsname(port), IN_OPEN);
+#endif
     return ptsname(port);
+}
+
+bool cable_was_opened(void) {
+    char events[256];
+    return read(openings, events, sizeof events) > 0;
 }
 
 void cable_pull_out(void) {

@@ -14,4 +14,7 @@ void cable_after_reset(void);
 void cable_set_noise(double share, unsigned seed);
 void cable_carry(void);
 
+/* Says whether a host has opened the port since this was last asked. Linux only. */
+bool cable_was_opened(void);
+
 #endif

@@ -4,7 +4,7 @@
 #include <avr_ioport.h>
 #include <poll.h>
 #include <sim_avr.h>
-#include <sim_elf.h>
+#include <sim_hex.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -21,7 +21,7 @@ static const struct {
 } ports[] = {{'D', 0, 0xFF, 0x2A}, {'B', 8, 0x3F, 0x24}, {'C', 14, 0x3F, 0x27}};
 
 static avr_t *avr;
-static bool powered, outputs_changed;
+static bool powered, outputs_changed, resets_on_opening;
 
 static avr_irq_t *port_line(int port, int line) {
     return avr_io_getirq(avr, AVR_IOCTL_IOPORT_GETIRQ(ports[port].name), line);
@@ -69,7 +69,7 @@ static void watch_outputs(void) {
 
 static void run_slice(void) {
     for (uint64_t end = avr->cycle + SLICE_CYCLES; avr->cycle < end;) {
-        if (!avr->pc) {
+        if (!avr->pc || avr->pc == avr->reset_pc) {
             cable_after_reset();
             drive_inputs(true);
             outputs_changed = true;
@@ -91,13 +91,35 @@ static void hang(void) {
     avr->state = cpu_Running;
 }
 
+/* Returns the lowest address that the file fills, or -1. */
+static long load_hex(const char *path) {
+    ihex_chunk_p chunks;
+    int count = read_ihex_chunks(path, &chunks);
+    for (int n = 0; n < count; n++) {
+        if (chunks[n].baseaddr + chunks[n].size > avr->flashend + 1) return -1;
+        memcpy(avr->flash + chunks[n].baseaddr, chunks[n].data, chunks[n].size);
+    }
+    return count > 0 ? (long)chunks[0].baseaddr : -1;
+}
+
+/* As the button or DTR would. A bootloader waits for an upload only after this kind. */
+static void pull_reset_pin(void) {
+    avr_reset(avr);
+    avr_regbit_set(avr, avr->reset_flags.extrf);
+}
+
 static void obey(const char *line) {
     double share;
     unsigned seed;
+    long address;
     if (!strcmp(line, "power")) {
         powered = true;
     } else if (!strcmp(line, "reset")) {
-        avr_reset(avr);
+        pull_reset_pin();
+    } else if (!strcmp(line, "reset-on-opening")) {
+        resets_on_opening = true;
+    } else if (!strncmp(line, "bootloader ", 11) && (address = load_hex(line + 11)) > 0) {
+        avr->reset_pc = (avr_flashaddr_t)address;
     } else if (!strcmp(line, "hang")) {
         hang();
     } else if (!strcmp(line, "unplug")) {
@@ -136,16 +158,15 @@ static void log_nothing(avr_t *chip, const int level, const char *format, va_lis
 }
 
 int main(int count, char **arguments) {
-    static elf_firmware_t firmware;
     avr_global_logger_set(log_nothing);
-    if (count != 2 || elf_read_firmware(arguments[1], &firmware)) {
-        fprintf(stderr, "Usage: %s FIRMWARE.elf\n", arguments[0]);
-        return 1;
-    }
     avr = avr_make_mcu_by_name("atmega328p");
     avr_init(avr);
-    firmware.frequency = CLOCK_HZ;
-    avr_load_firmware(avr, &firmware);
+    avr->frequency = CLOCK_HZ;
+    avr->codeend = avr->flashend;
+    if (count != 2 || load_hex(arguments[1])) {
+        fprintf(stderr, "Usage: %s FIRMWARE.hex\n", arguments[0]);
+        return 1;
+    }
     avr->sleep = never_sleep;
     for (int port = 0; port < 3; port++) {
         avr_irq_register_notify(port_line(port, IOPORT_IRQ_REG_PORT), on_output, NULL);
@@ -157,6 +178,7 @@ int main(int count, char **arguments) {
     for (;;) {
         take_order(powered ? lead_ms() : -1);
         if (powered) {
+            if (cable_was_opened() && resets_on_opening) pull_reset_pin();
             run_slice();
             cable_carry();
         }

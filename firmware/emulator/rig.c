@@ -18,7 +18,7 @@ typedef struct {
 } Axis;
 
 static Axis axes[AXES];
-static int axis_count, bank_size, active_low, stop_pressed;
+static int axis_count, bank_size, active_low, stop_pressed, stop_wired = 1;
 static bool shifted[MOST_LAMPS], latched[MOST_LAMPS];
 static char lit[MOST_LAMPS + 1];
 static Pins now;
@@ -112,16 +112,16 @@ void rig_watch(Pins pins, uint64_t cycle) {
     }
 }
 
+/* Contacts only ever ground a pin. An open one is high only if the chip pulls it up. A pin
+ * that floats may read anything, so here it reads low, which hides a pressed stop. */
 Pins rig_inputs(void) {
-    Pins inputs = {.high = (uint32_t)stop_pressed << STOP, .driven = 1u << STOP | 7u << SWITCH};
+    uint32_t open = (uint32_t)(stop_pressed || !stop_wired) << STOP;
     for (int index = 0; index < AXES; index++) {
         const Axis *axis = &axes[index];
         bool pressed = axis->forced ? axis->forced > 0 : (axis->load - axis->trip) * axis->side >= 0;
-        if (!axis->side || pressed == (bool)axis->normally_closed) {
-            inputs.high |= 1u << (SWITCH + index);
-        }
+        if (!axis->side || pressed == (bool)axis->normally_closed) open |= 1u << (SWITCH + index);
     }
-    return inputs;
+    return (Pins){.high = open & now.high, .driven = 1u << STOP | 7u << SWITCH};
 }
 
 bool rig_command(const char *line, uint64_t cycle) {
@@ -140,6 +140,8 @@ bool rig_command(const char *line, uint64_t cycle) {
         }
     } else if (sscanf(line, "switch %d %d", &index, &value) == 2 && index >= 0 && index < AXES) {
         axes[index].forced = value;
+    } else if (sscanf(line, "stop-wired %d", &value) == 1) {
+        stop_wired = value;
     } else if (sscanf(line, "stop %d", &stop_pressed) == 1) {
         note(cycle, "stop", stop_pressed);
     } else if (!strncmp(line, "trace ", 6)) {

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from heliodon import wording
-from heliodon.calibration.least_squares import Solution, solve, surprises
+from heliodon.calibration.least_squares import Solution, outlier_scores, solve
 from heliodon.calibration.planning import ideal_of, pointing_weights, pose_key, working_poses
 from heliodon.calibration.readings import Reading
 from heliodon.calibration.shadows import Shadows, Station, seen_direction, slopes
@@ -18,13 +18,33 @@ from heliodon.machine.calibration_table import too_large
 from heliodon.machine.machine import Rig
 from heliodon.solar.angles import Floats, angle_between_deg
 
+# Where no source is given, a threshold is our own choice. bench_calibration.py tries them.
 FEWEST_POSES = 12
+"""Half of the usual 24. Each pose gives two numbers."""
+_DAYLIGHT_POSES = 250
 _LEAST_SPAN = 0.25
-_MOST_GUESSWORK = 3.0
+"""The share of each axis's working range that the readings must cover."""
+_MOST_EXTRAPOLATION = 3.0
 """How much less sure the light may be over all daylight than where it was measured."""
-_OUTLIER_SURPRISE = -math.log(2e-4)
+_BEST_NOISE_MM = 0.1
+"""About what a photograph of the target can give."""
+_OUTLIER_SCORE = -math.log(2e-4)
+"""One good reading in 5,000 scores this, so one fit of 24 in about 200 drops a good one."""
 _OUTLIER_MM = 1.0
+"""A reading this near its prediction is always kept, however small the scatter."""
+_SUSPECT_SIGMAS = 4
+_MOST_OUTLIER_ROUNDS = 12
+_LEAST_KEPT_SHARE = 2 / 3
 _WORST_FIT_DEG = 2.5
+"""A fit that leaves more than this is of some other machine."""
+_POINT_SOURCE_EVIDENCE = 4
+"""In twice the log of a Bayes factor, so the bare lamp must be e², or 7.4, times as likely."""
+_DISTINCT_SIGMAS, _DISTINCT_SHARE = 0.7, 0.02
+"""An error is fitted if its own effect passes both this much noise and this share of its whole."""
+_PIN_MM = 1
+_PIN_LEVER_MM = 80
+"""A pin's shadow is weighted as that of a gnomon this tall."""
+_REFIT_NOISE_MM = 0.02
 _RECHECK = (
     "Check that the readings are of this machine, that the target's north is on the table's north "
     "mark, and that west and south are negative. `heliodon doctor` finds reversed motors."
@@ -51,7 +71,7 @@ class Fit:
 
 def fit_errors(rig: Rig, readings: Sequence[Reading]) -> Fit:
     readings = [each for each in readings if each.tip_mm]
-    ideal, daylight = ideal_of(rig), working_poses(rig, 250)
+    ideal, daylight = ideal_of(rig), working_poses(rig, _DAYLIGHT_POSES)
     _refuse_if_too_few_or_narrow(rig, readings, daylight)
     sizes = usual_errors(ideal)
     shadows = Shadows(ideal, [each.station for each in readings])
@@ -59,25 +79,28 @@ def fit_errors(rig: Rig, readings: Sequence[Reading]) -> Fit:
     full, kept = _without_outliers(shadows, tips_mm, sizes)
     if ideal.beam != Beam():
         bare = Shadows(ideal.as_built({}, point_source=True), shadows.stations)
-        if solve(bare, tips_mm, sizes, weights=kept, start=full.errors).cost < full.cost - 4:
+        if (
+            solve(bare, tips_mm, sizes, weights=kept, start=full.errors).cost
+            < full.cost - _POINT_SOURCE_EVIDENCE
+        ):
             shadows, (full, kept) = bare, _without_outliers(bare, tips_mm, sizes)
     used = [each for each, keep in zip(readings, kept, strict=True) if keep]
     _refuse_if_unexplained(rig, shadows.mechanism, full, used, len(readings))
     _refuse_if_too_few_or_narrow(rig, used, daylight)
     weights = pointing_weights(ideal, daylight, sizes)
     if not ideal.lamps:
-        _refuse_if_guesswork(ideal, used, full.telling[kept > 0], weights, sizes)
+        _refuse_if_extrapolating(ideal, used, full.jacobian[kept > 0], weights, sizes)
     distinct = _distinct(slopes(shadows.tips_mm, {}, sizes)[kept > 0], full.noise_mm, sizes)
-    rounded = _blamed_on(distinct, full, shadows.mechanism, used, daylight)
+    rounded = _refit_with_only(distinct, full, shadows.mechanism, used, daylight)
     if large := too_large(rounded):
         raise InputError(f"The fit needs {large[0]} = {rounded[large[0]]:.0f}. {_RECHECK}")
     return Fit(
         ideal.as_built(rounded, point_source=shadows.mechanism.true_beam != ideal.beam),
         [name for name in sizes if name not in distinct],
         used,
-        [(readings[n], math.hypot(*full.misses_mm[n])) for n in np.flatnonzero(kept == 0)],
+        [(readings[n], math.hypot(*full.residuals_mm[n])) for n in np.flatnonzero(kept == 0)],
         full.noise_mm,
-        math.sqrt(np.sum(weights * full.doubt)),
+        math.sqrt(np.sum(weights * full.covariance)),
     )
 
 
@@ -101,24 +124,26 @@ def _without_outliers(
     shadows: Shadows, tips_mm: Floats, sizes: dict[str, float]
 ) -> tuple[Solution, Floats]:
     solution = solve(shadows, tips_mm, sizes, robust=True)
-    kept = 1.0 * (np.hypot(*solution.misses_mm.T) < max(4 * solution.noise_mm, _OUTLIER_MM))
+    kept = 1.0 * (
+        np.hypot(*solution.residuals_mm.T) < max(_SUSPECT_SIGMAS * solution.noise_mm, _OUTLIER_MM)
+    )
     judged = np.zeros(len(kept), bool)
-    for _ in range(12):
+    for _ in range(_MOST_OUTLIER_ROUNDS):
         solution = solve(shadows, tips_mm, sizes, weights=kept, start=solution.errors)
-        surprise = surprises(solution, kept)
-        small = np.hypot(*solution.misses_mm.T) < _OUTLIER_MM
-        if (welcome := (kept == 0) & ~judged & (small | (surprise < _OUTLIER_SURPRISE))).any():
+        scores = outlier_scores(solution, kept)
+        small = np.hypot(*solution.residuals_mm.T) < _OUTLIER_MM
+        if (welcome := (kept == 0) & ~judged & (small | (scores < _OUTLIER_SCORE))).any():
             kept, judged = kept + welcome, judged | welcome
-        elif (suspect := surprise * kept * ~small).max() > _OUTLIER_SURPRISE:
+        elif (suspect := scores * kept * ~small).max() > _OUTLIER_SCORE:
             kept[suspect.argmax()], judged[suspect.argmax()] = 0, True
         else:
             return solution, kept
     return solve(shadows, tips_mm, sizes, weights=kept, start=solution.errors), kept
 
 
-def _distinct(telling: Floats, noise_mm: float, sizes: dict[str, float]) -> dict[str, float]:
+def _distinct(jacobian: Floats, noise_mm: float, sizes: dict[str, float]) -> dict[str, float]:
     """The errors whose usual size shows above the noise, beyond what earlier ones could mimic."""
-    columns = telling.reshape(-1, len(sizes)).T
+    columns = jacobian.reshape(-1, len(sizes)).T
     distinct = {}
     rest = np.array(columns)
     for index, name in enumerate(sizes):
@@ -127,13 +152,15 @@ def _distinct(telling: Floats, noise_mm: float, sizes: dict[str, float]) -> dict
             # A lamp that was read keeps its own, or the shared errors would stretch to fit it.
             if columns[index].any():
                 distinct[name] = sizes[name]
-        elif length_mm > max(0.7 * noise_mm, 0.02 * float(np.linalg.norm(columns[index]))):
+        elif length_mm > max(
+            _DISTINCT_SIGMAS * noise_mm, _DISTINCT_SHARE * float(np.linalg.norm(columns[index]))
+        ):
             distinct[name] = sizes[name]
             rest -= np.outer(rest @ rest[index], rest[index]) / length_mm**2
     return distinct
 
 
-def _blamed_on(
+def _refit_with_only(
     distinct: dict[str, float],
     full: Solution,
     mechanism: Mechanism,
@@ -142,12 +169,15 @@ def _blamed_on(
 ) -> dict[str, float]:
     """All the errors together predict best. This has the distinct ones alone predict the same."""
     # So short a gnomon shows the light at the table's centre, which matters more than the shadows.
-    pins = [Station(pose.axes, pose.lamp_index, 1) for pose in daylight]
+    pins = [Station(pose.axes, pose.lamp_index, _PIN_MM) for pose in daylight]
     shadows = Shadows(mechanism, [*pins, *(each.station for each in used)])
     weights = np.ones(len(shadows.stations))
-    weights[: len(pins)] = 80**2 * Shadows(mechanism, pins).directions({})[:, 2] ** 3
+    # The sine of the altitude, cubed, keeps the long shadows of low suns from ruling the fit.
+    weights[: len(pins)] = (_PIN_LEVER_MM / _PIN_MM) ** 2 * Shadows(mechanism, pins).directions({})[
+        :, 2
+    ] ** 3
     errors = solve(
-        shadows, shadows.tips_mm(full.errors), distinct, weights=weights, noise_mm=0.02
+        shadows, shadows.tips_mm(full.errors), distinct, weights=weights, noise_mm=_REFIT_NOISE_MM
     ).errors
     return {name: round(size, 2 if name.endswith("_mm") else 4) for name, size in errors.items()}
 
@@ -170,20 +200,23 @@ def _refuse_if_too_few_or_narrow(
                 for ends in (values, usual.tolist())
             )
             raise InputError(
-                f"The readings are badly spread: the {axis.label} covers only {have}. Add some "
-                "from "
-                f"{want}, or let `heliodon calibrate run` choose the poses."
+                f"The readings are badly spread: the {axis.label} covers only {have}. "
+                f"Add some from {want}, or let `heliodon calibrate run` choose the poses."
             )
 
 
-def _refuse_if_guesswork(
-    ideal: Mechanism, used: list[Reading], telling: Floats, weights: Floats, sizes: dict[str, float]
+def _refuse_if_extrapolating(
+    ideal: Mechanism,
+    used: list[Reading],
+    jacobian: Floats,
+    weights: Floats,
+    sizes: dict[str, float],
 ) -> None:
     """Judges the poses alone, as if each had been read to a tenth of a millimetre."""
-    rows = telling.reshape(-1, len(sizes)) / 0.1
-    doubt = np.linalg.inv(np.eye(len(sizes)) + rows.T @ rows)
+    rows = jacobian.reshape(-1, len(sizes)) / _BEST_NOISE_MM
+    covariance = np.linalg.inv(np.eye(len(sizes)) + rows.T @ rows)
     measured = pointing_weights(ideal, [each.station for each in used], sizes)
-    if np.sum(weights * doubt) > _MOST_GUESSWORK**2 * np.sum(measured * doubt):
+    if np.sum(weights * covariance) > _MOST_EXTRAPOLATION**2 * np.sum(measured * covariance):
         raise InputError(
             "The readings are badly spread: much of the sky would be guesswork. Vary each axis on "
             "its own, with high and low suns, or let `heliodon calibrate run` choose the poses."
@@ -194,5 +227,8 @@ def _refuse_if_unexplained(
     rig: Rig, mechanism: Mechanism, solution: Solution, used: list[Reading], count: int
 ) -> None:
     built = mechanism.as_built(solution.errors, point_source=mechanism.true_beam != mechanism.beam)
-    if 3 * len(used) < 2 * count or rms(misses_deg(built, built, used)) > _WORST_FIT_DEG:
+    if (
+        len(used) < _LEAST_KEPT_SHARE * count
+        or rms(misses_deg(built, built, used)) > _WORST_FIT_DEG
+    ):
         raise InputError(f"No geometry near that of {rig.name} casts these shadows. {_RECHECK}")

@@ -1,25 +1,25 @@
-"""The ways to read a shadow: by eye, by camera, or from the simulator."""
+"""The ways to read a shadow: by eye, by camera, or from the simulator.
+
+To add one, write a class with the two methods of `Observer`.
+"""
 
 import contextlib
 import importlib.util
-import itertools
 import random
 import re
 import sys
-import tempfile
 from pathlib import Path
 from typing import Protocol
 
 from heliodon.calibration.readings import Tip, UnreadableError
 from heliodon.calibration.shadows import Station, nearness_per_mm, tips_mm
-from heliodon.cameras.opening import open_camera, photograph
-from heliodon.cameras.photographs import best_first
+from heliodon.cameras.opening import open_camera, photograph_into
 from heliodon.cameras.protocol import Camera
-from heliodon.cameras.simulated import lit_lamp
 from heliodon.cameras.table import CameraTable
-from heliodon.control.guard import Guard
+from heliodon.control.command import Command
 from heliodon.errors import InputError, MachineError
-from heliodon.inputs.files import move_whole, writing_to
+from heliodon.inputs.extras import install_command
+from heliodon.inputs.files import writing_to
 from heliodon.inputs.numbers import tidy
 from heliodon.inputs.prompts import ask
 from heliodon.kinematics.mechanism import Light
@@ -29,19 +29,20 @@ _SIMULATED_NOISE_MM = 0.2
 
 
 class Observer(Protocol):
-    def read(self, station: Station, caption: str) -> tuple[Tip | None, str]:
+    def read(self, command: Command, station: Station, caption: str) -> tuple[Tip | None, str]:
         """The tip and its source; no tip if the camera keeps the photograph.
 
-        It is called outside any command, and raises `UnreadableError` to pass over a pose.
+        It raises `UnreadableError` to pass over a pose.
         """
 
     def close(self) -> None: ...
 
 
 class Person:
-    def read(self, station: Station, caption: str) -> tuple[Tip, str]:
+    def read(self, command: Command, station: Station, caption: str) -> tuple[Tip, str]:
         while True:
-            typed = ask("  The tip's millimetres east and north, or skip. Stand clear, then Enter:")
+            question = "  The tip's millimetres east and north, or skip. Stand clear, then Enter:"
+            typed = ask(question, starts_motion=True)
             try:
                 return parse_tip(typed), "typed"
             except UnreadableError:
@@ -54,45 +55,31 @@ class Person:
 
 
 class SimulatedPerson(Person):
-    def __init__(self, guard: Guard) -> None:
-        self._guard = guard
-
-    def read(self, station: Station, caption: str) -> tuple[Tip, str]:
-        light, chance = _light(self._guard), random.Random(repr(station))
+    def read(self, command: Command, station: Station, caption: str) -> tuple[Tip, str]:
+        light, chance = _light(command), random.Random(repr(station))
         exact_mm = tips_mm(light.direction, nearness_per_mm(light), station.gnomon_mm).tolist()
         east_mm, north_mm = (round(chance.gauss(mm, _SIMULATED_NOISE_MM), 2) for mm in exact_mm)
         return (east_mm, north_mm), "sim"
 
 
 class Photographer:
-    def __init__(self, guard: Guard, table: CameraTable, working_folder: Path, album: Path) -> None:
-        self._guard, self._kind, self._album = guard, table.kind, album
+    def __init__(self, table: CameraTable, working_folder: Path, album: Path) -> None:
+        self._kind, self._album = table.kind, album
         if table.kind == "sim":
-            self._camera: Camera = _SimulatedCamera(guard)
+            self._camera: Camera = _SimulatedCamera()
         else:
-            self._camera = open_camera(table, guard, View.plan((1, 1), 1), working_folder)
+            self._camera = open_camera(table, View.plan((1, 1), 1), working_folder)
 
-    def read(self, station: Station, caption: str) -> tuple[Tip | None, str]:
+    def read(self, command: Command, station: Station, caption: str) -> tuple[Tip | None, str]:
         from heliodon.calibration.vision import read_tip_mm
 
         if isinstance(self._camera, _SimulatedCamera):
             self._camera.gnomon_mm = station.gnomon_mm
-        with writing_to(self._album):
-            self._album.mkdir(exist_ok=True)
-        with self._guard.command(), tempfile.TemporaryDirectory(dir=self._album) as scratch:
-            files = best_first(
-                photograph(self._camera, self._guard, Path(scratch, "shot"), caption)
-            )
-            stems = (f"{number:03}" for number in itertools.count(1))
-            stem = next(stem for stem in stems if not any(self._album.glob(f"{stem}.*")))
-            kept = [self._album / f"{stem}{file.suffix}" for file in files]
-            for file, place in zip(files, kept, strict=True):
-                move_whole(file, place)
+        kept = photograph_into(self._album, "{:03}", self._camera, command, caption)
         if not kept:
             return None, "waiting"
-        return read_tip_mm(kept[0], station.gnomon_mm), "sim" if self._kind == "sim" else kept[
-            0
-        ].name
+        source = "sim" if self._kind == "sim" else kept[0].name
+        return read_tip_mm(kept[0], station.gnomon_mm), source
 
     def close(self) -> None:
         self._camera.close()
@@ -101,13 +88,13 @@ class Photographer:
 
 
 class _SimulatedCamera:
-    def __init__(self, guard: Guard) -> None:
+    def __init__(self) -> None:
         from heliodon.calibration.rendering import Shoot
 
-        self._guard, self._shoot, self.gnomon_mm = guard, Shoot(), 0.0
+        self._shoot, self.gnomon_mm = Shoot(), 0.0
 
-    def capture(self, folder: Path, caption: str) -> None:
-        light = _light(self._guard)
+    def capture(self, command: Command, folder: Path, caption: str) -> None:
+        light = _light(command)
         source_mm = light.direction / max(nearness_per_mm(light), 1e-9)
         with writing_to(folder):
             self._shoot.photograph(folder / "shot.jpg", source_mm, self.gnomon_mm)
@@ -143,13 +130,12 @@ def parse_tip(typed: str) -> Tip:
 def need_vision() -> None:
     if not importlib.util.find_spec("cv2"):
         raise InputError(
-            "Reading photographs needs OpenCV. Run `pip install 'heliodon[vision]'`, or leave out "
-            "--camera and type the readings."
+            "Reading photographs needs OpenCV. Type the readings instead, or run: "
+            f"{install_command('vision')}"
         )
 
 
-def _light(guard: Guard) -> Light:
-    """As the table sees it."""
-    if (light := lit_lamp(guard)) is None:
+def _light(command: Command) -> Light:
+    if (light := command.true_light()) is None:
         raise MachineError("The lamp went out. Run the same command to go on.")
-    return light.turned(guard.model_turn_deg)
+    return light

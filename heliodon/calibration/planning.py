@@ -83,23 +83,25 @@ def pose_key(station: Station) -> tuple[float, ...]:
     return (*(round(value) for value in station.axes.values()), station.lamp_index)
 
 
-def most_telling(
+def most_informative(
     rig: Rig, choices: Sequence[Station], done: Sequence[Station], count: int
 ) -> list[Station]:
-    """One by one, the station that most lessens the doubt about the light over all daylight."""
+    """One by one, the station that most lessens the light's variance over all daylight."""
     mechanism = ideal_of(rig)
     sizes, stations = usual_errors(mechanism), [*done, *choices]
-    telling = slopes(Shadows(mechanism, stations).tips_mm, {}, sizes) / _TYPED_NOISE_MM
+    jacobian = slopes(Shadows(mechanism, stations).tips_mm, {}, sizes) / _TYPED_NOISE_MM
     weights = pointing_weights(mechanism, working_poses(rig, 300), sizes)
-    doubt, places = np.eye(len(sizes)), _places(rig, stations)
+    covariance, places = np.eye(len(sizes)), _places(rig, stations)
     room = np.ones(len(stations))
     chosen: list[int] = []
     while len(chosen) < len(done) + count and (len(chosen) < len(done) or room.any()):
-        moved = telling @ doubt
-        surprise = np.linalg.inv(np.eye(2) + moved @ telling.swapaxes(1, 2))
-        gains = np.einsum("nij,nji->n", surprise, moved @ weights @ moved.swapaxes(1, 2))
+        moved = jacobian @ covariance
+        innovation_precision = np.linalg.inv(np.eye(2) + moved @ jacobian.swapaxes(1, 2))
+        gains = np.einsum(
+            "nij,nji->n", innovation_precision, moved @ weights @ moved.swapaxes(1, 2)
+        )
         best = len(chosen) if len(chosen) < len(done) else int((gains * room).argmax())
-        doubt = doubt - moved[best].T @ surprise[best] @ moved[best]
+        covariance = covariance - moved[best].T @ innovation_precision[best] @ moved[best]
         room = np.minimum(room, np.linalg.norm(places - places[best], axis=1) / _ROOM_EACH)
         chosen.append(best)
     return [stations[index] for index in chosen[len(done) :]]

@@ -9,6 +9,7 @@ from pathlib import Path
 from heliodon import wording
 from heliodon.calibration.planning import pose_key
 from heliodon.calibration.shadows import Station, seen_direction
+from heliodon.drivers.registry import is_simulator
 from heliodon.errors import InputError
 from heliodon.inputs.sheets import Row, read_sheet, write_sheet
 from heliodon.machine.machine import Rig
@@ -39,7 +40,7 @@ class Reading:
 
     @property
     def simulated(self) -> bool:
-        return self.notes.get("driver") == "sim" or self.notes.get("source") == "sim"
+        return is_simulator(self.notes.get("driver")) or self.notes.get("source") == "sim"
 
     @property
     def date(self) -> dt.date | None:

@@ -9,7 +9,7 @@ from typing import Literal
 
 from heliodon import wording
 from heliodon.calibration.observers import Observer
-from heliodon.calibration.planning import fair_sample, most_telling, pose_key
+from heliodon.calibration.planning import fair_sample, most_informative, pose_key
 from heliodon.calibration.readings import (
     Reading,
     UnreadableError,
@@ -18,52 +18,52 @@ from heliodon.calibration.readings import (
     save_readings,
 )
 from heliodon.calibration.shadows import Shadows, Station
-from heliodon.control.controller import Controller, guard_of, mover_of
-from heliodon.control.guard import DARK
+from heliodon.control.command import Command
+from heliodon.drivers.protocol import DriverKind
+from heliodon.drivers.registry import is_simulator
 from heliodon.errors import InputError, MachineError
+from heliodon.events import Caution, Event, Notice
 from heliodon.machine.machine import Rig
 from heliodon.study.matching import exposures_in
 from heliodon.study.ordering import quick_order
 
 Purpose = Literal["fit", "verify"]
 _SETTLE_S = 1.0
+_TIME_TO_READ_S = 180.0
 _MOST_FAILURES_IN_A_ROW = 8
 _ROUNDS = 3
 _NEAR_A_FAILURE_MM = 20
 
 
-def readings_so_far(path: Path, rig: Rig, driver: str) -> list[Reading]:
+def readings_so_far(path: Path, rig: Rig, kind: DriverKind) -> list[Reading]:
     readings = load_readings(path, rig) if path.exists() else []
     for each in readings:
         if each.notes.get("machine", rig.name).removeprefix("'") != rig.name:
-            raise InputError(f"{path} holds readings of another machine. Choose another --out.")
+            raise InputError(f"{path} holds readings of another machine. Choose another file.")
         if each.notes.get("digest", rig.digest) != rig.digest:
-            raise InputError(
-                f"{rig.name} has changed since {path} was begun. Choose another --out."
-            )
-        if (each.notes.get("driver") == "sim") != (driver == "sim"):
-            raise InputError(f"{path} would mix simulated and real readings. Choose another --out.")
+            raise InputError(f"{rig.name} has changed since {path} was begun. Choose another file.")
+        if is_simulator(each.notes.get("driver")) != kind.simulated:
+            raise InputError(f"{path} would mix simulated and real readings. Choose another file.")
     return readings
 
 
 class Survey:
     def __init__(
         self,
-        controller: Controller,
+        command: Command,
         observer: Observer,
         path: Path,
         readings: list[Reading],
         purpose: Purpose,
     ) -> None:
         self.readings, self._purpose = readings, purpose
-        self._guard, self._mover = guard_of(controller), mover_of(controller)
-        self._rig, self._observer, self._path = self._guard.rig, observer, path
+        self._command, self._rig, self._observer, self._path = command, command.rig, observer, path
         self._gnomon_mm: float | None = None
         self._failures_in_a_row = 0
 
     def run(self, choices: list[Station], total: int) -> None:
         """A pose that cannot be read is replaced, before the gnomon is changed."""
-        choose = most_telling if self._purpose == "fit" else fair_sample
+        choose = most_informative if self._purpose == "fit" else fair_sample
         plan = choose(self._rig, self._fresh(choices), self._done, total - len(self.readings))
         for gnomon_mm in sorted({each.gnomon_mm for each in plan}, reverse=True):
             own = [each for each in choices if each.gnomon_mm == gnomon_mm]
@@ -93,17 +93,19 @@ class Survey:
 
     def _in_order(self, stations: list[Station]) -> list[Station]:
         targets = [self._rig.steps(each.axes) for each in stations]
-        return [stations[n] for n in quick_order(self._rig.axes, self._guard.report.steps, targets)]
+        return [
+            stations[n] for n in quick_order(self._rig.axes, self._command.report.steps, targets)
+        ]
 
     def _visit(self, station: Station, total: int) -> bool:
-        guard, rig = self._guard, self._rig
+        command, rig = self._command, self._rig
         caption = f"Pose {len(self.readings) + 1} of {total}: {describe(rig, station)}"
         self._go_to(station)
-        guard.operator.tell(caption)
+        command.tell(Notice(caption))
         try:
-            tip_mm, source = self._observer.read(station, caption)
+            tip_mm, source = self._observer.read(command, station, caption)
         except UnreadableError as why:
-            guard.operator.tell(f"  {why}")
+            command.tell(Notice(f"  {why}"))
             self._failures_in_a_row += 1
             if self._failures_in_a_row == _MOST_FAILURES_IN_A_ROW:
                 raise MachineError(
@@ -111,16 +113,15 @@ class Survey:
                     "run the same command to go on."
                 ) from None
             return False
-        with guard.command():  # which raises if the machine faulted meanwhile
-            if not guard.report.lamps:
-                raise MachineError("The lamp went out. Run the same command to go on.")
-            reached = rig.values(guard.report.steps)
+        if not command.poll().lamps:
+            raise MachineError("The lamp went out. Run the same command to go on.")
+        reached = rig.values(command.report.steps)
         notes = {
             "source": source,
             "taken": dt.datetime.now().isoformat(" ", "seconds"),
             "purpose": self._purpose,
             "machine": rig.name,
-            "driver": guard.driver.name,
+            "driver": command.kind.name,
             "digest": rig.digest,
         }
         self.readings.append(Reading(dataclasses.replace(station, axes=reached), tip_mm, notes))
@@ -129,29 +130,27 @@ class Survey:
         return True
 
     def _go_to(self, station: Station) -> None:
-        guard = self._guard
-        with guard.command():
-            guard.light(DARK)
-            if station.gnomon_mm != self._gnomon_mm:
-                self._ask_for_gnomon(station.gnomon_mm)
-            self._mover.make_trusted()
-            if guard.driver.hand_cranked:
-                guard.light(frozenset([station.lamp_index]))
-            self._mover.move(self._rig.steps(station.axes))
-            guard.light(frozenset([station.lamp_index]))
-            guard.pause(0 if guard.driver.hand_cranked else _SETTLE_S)
+        command = self._command
+        command.darken()
+        if station.gnomon_mm != self._gnomon_mm:
+            self._ask_for_gnomon(station.gnomon_mm)
+        if command.lamp_time_left_s < min(_TIME_TO_READ_S, self._rig.file.lamp.max_on_s / 2):
+            command.rest_lamp()
+        lamps = frozenset([station.lamp_index])
+        command.move_and_light(self._rig.steps(station.axes), lamps, turn_deg=None)
+        command.pause(0 if command.kind.hand_cranked else _SETTLE_S)
 
     def _ask_for_gnomon(self, gnomon_mm: float) -> None:
         steps = [f"Tape the {wording.amount(gnomon_mm, 'mm')} gnomon to the target's centre."]
         if self._gnomon_mm is None:
             steps.insert(0, "Take the model off. Fix the target with its north on the north mark.")
-        if not self._guard.driver.simulated:
-            self._guard.have_done([*steps, "Then stand clear."])
+        if not self._command.kind.simulated:
+            self._command.change_model(list(map(Notice, steps)), turn_deg=None)
         self._gnomon_mm = gnomon_mm
 
 
 def match_photographs(
-    path: Path, rig: Rig, sources: Sequence[Path], tell: Callable[[str], None]
+    path: Path, rig: Rig, sources: Sequence[Path], tell: Callable[[Event], object]
 ) -> list[Reading]:
     """Each waiting row takes the next photograph. A row whose photograph is rejected is marked."""
     from heliodon.calibration.vision import read_tip_mm
@@ -168,7 +167,7 @@ def match_photographs(
         try:
             tip_mm, source = read_tip_mm(file, reading.station.gnomon_mm), file.name
         except UnreadableError as why:
-            tell(str(why))
+            tell(Caution(str(why)))
             tip_mm, source = None, f"rejected {file.name}"
         notes = {**reading.notes, "source": source}
         readings[index] = dataclasses.replace(reading, tip_mm=tip_mm, notes=notes)

@@ -142,7 +142,7 @@ def _refined_tip(light: Any, tip_mm: Floats) -> Floats:
 def _edge_line(
     light: Any, tip_mm: Floats, end_mm: Floats, other_end_mm: Floats
 ) -> tuple[Floats, Floats, float]:
-    """A better start and end for the edge, and the doubt about its start."""
+    """A better start and end for the edge, and the covariance about its start."""
     length_mm = float(np.linalg.norm(end_mm - tip_mm))
     way, other = (end_mm - tip_mm) / length_mm, other_end_mm - tip_mm
     inwards = way[::-1] * (-1, 1) * np.sign(_cross(way, other))
@@ -169,9 +169,9 @@ def _edge_line(
     terms, good = np.c_[np.ones(len(alongs_mm)), alongs_mm], np.ones(len(alongs_mm), bool)
     for _ in range(3):
         start_mm, slope = np.linalg.lstsq(terms[good], offsets_mm[good], rcond=None)[0]
-        misses_mm = np.abs(offsets_mm - start_mm - slope * alongs_mm)
-        good = misses_mm <= 4 * np.median(misses_mm)
-    scatter_mm = np.sqrt(np.mean(misses_mm[good] ** 2))
+        residuals_mm = np.abs(offsets_mm - start_mm - slope * alongs_mm)
+        good = residuals_mm <= 4 * np.median(residuals_mm)
+    scatter_mm = np.sqrt(np.mean(residuals_mm[good] ** 2))
     # Profiles half a millimetre apart share their noise, so about one in four counts.
     doubt_mm = 2 * scatter_mm * np.sqrt(np.linalg.inv(terms[good].T @ terms[good])[0, 0])
     return (

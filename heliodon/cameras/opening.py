@@ -1,41 +1,45 @@
 """Opening the camera that was asked for, and getting a whole photograph out of it."""
 
+import itertools
 import shutil
+import tempfile
 from pathlib import Path
 
-from heliodon.cameras.photographs import VIEWABLE, open_picture
+from heliodon.cameras.photographs import VIEWABLE, best_first, open_picture
 from heliodon.cameras.program import ProgramCamera
 from heliodon.cameras.protocol import Camera, CameraBusyError, CameraError
 from heliodon.cameras.simulated import SimCamera
 from heliodon.cameras.table import CameraTable
 from heliodon.cameras.tethered import TetheredCamera
 from heliodon.cameras.untethered import PromptCamera, ShutterCamera
-from heliodon.control.guard import Guard
-from heliodon.inputs.files import writing_to
+from heliodon.control.command import Command
+from heliodon.errors import MachineError
+from heliodon.events import Notice
+from heliodon.inputs.files import move_whole, writing_to
 from heliodon.scene.views import View
 
 _RETRY_AFTER_S = (0.5, 2, 5)
 
 
-def open_camera(table: CameraTable, guard: Guard, view: View, working_folder: Path) -> Camera:
+def open_camera(table: CameraTable, view: View, working_folder: Path) -> Camera:
     if table.kind == "sim":
-        return SimCamera(guard, view)
+        return SimCamera(view)
     if table.kind == "gphoto2":
         return TetheredCamera()
     if table.kind == "command":
-        return ProgramCamera(guard, table, working_folder)
-    return (ShutterCamera if table.kind == "shutter" else PromptCamera)(guard, table.seconds_each)
+        return ProgramCamera(table, working_folder)
+    return (ShutterCamera if table.kind == "shutter" else PromptCamera)(table.seconds_each)
 
 
-def photograph(camera: Camera, guard: Guard, folder: Path, caption: str) -> list[Path]:
-    """Inside a command of the guard. `folder` is emptied first."""
+def photograph(camera: Camera, command: Command, folder: Path, caption: str) -> list[Path]:
+    """`folder` is emptied first."""
     waits_s = list(_RETRY_AFTER_S)
     while True:
         shutil.rmtree(folder, ignore_errors=True)
         with writing_to(folder):
             folder.mkdir(parents=True)
         try:
-            camera.capture(folder, caption)
+            camera.capture(command, folder, caption)
             files = [path for path in folder.iterdir() if path.is_file()]
             if not all(map(_is_whole, files)):
                 raise CameraBusyError("The camera gave a damaged or empty file.")
@@ -45,8 +49,26 @@ def photograph(camera: Camera, guard: Guard, folder: Path, caption: str) -> list
                 raise CameraError(
                     f"{error} It was tried {len(_RETRY_AFTER_S) + 1} times."
                 ) from None
-            guard.operator.tell(f"{error} Trying again.")
-            guard.pause(waits_s.pop(0))
+            command.tell(Notice(f"{error} Trying again."))
+            command.pause(waits_s.pop(0))
+
+
+def photograph_into(
+    album: Path, pattern: str, camera: Camera, command: Command, caption: str
+) -> list[Path]:
+    """Keeps the files under the first free name that `pattern` gives for 1, 2, 3 and so on."""
+    with writing_to(album):
+        album.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=album) as scratch:
+        files = best_first(photograph(camera, command, Path(scratch, "shot"), caption))
+        if not command.poll().lamps:
+            raise MachineError("The lamp went out during the photograph. Try again.")
+        stems = map(pattern.format, itertools.count(1))
+        stem = next(stem for stem in stems if not any(album.glob(f"{stem}.*")))
+        kept = [album / f"{stem}{file.suffix}" for file in files]
+        for file, place in zip(files, kept, strict=True):
+            move_whole(file, place)
+    return kept
 
 
 def _is_whole(path: Path) -> bool:

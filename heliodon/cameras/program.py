@@ -10,12 +10,12 @@ from pathlib import Path
 from heliodon import wording
 from heliodon.cameras.protocol import CameraBusyError, CameraError
 from heliodon.cameras.table import CameraTable
-from heliodon.control.guard import Guard
+from heliodon.control.command import Command
 
 
 class ProgramCamera:
-    def __init__(self, guard: Guard, table: CameraTable, working_folder: Path) -> None:
-        self._guard, self._table, self._working_folder = guard, table, working_folder
+    def __init__(self, table: CameraTable, working_folder: Path) -> None:
+        self._table, self._working_folder = table, working_folder
         name = table.command[0]
         self._name = wording.quoted(name)
         found = shutil.which(working_folder / name if "/" in name or os.sep in name else name)
@@ -26,11 +26,11 @@ class ProgramCamera:
             )
         self._program = Path(found).absolute()
 
-    def capture(self, folder: Path, caption: str) -> None:
+    def capture(self, command: Command, folder: Path, caption: str) -> None:
         file = folder.absolute() / f"shot.{self._table.ending.lstrip('.')}"
         arguments = [word.replace("{file}", str(file)) for word in self._table.command[1:]]
         with tempfile.TemporaryFile() as log:
-            status = self._run(arguments, log.fileno())
+            status = self._run(command, arguments, log.fileno())
             log.seek(max(log.seek(0, os.SEEK_END) - 500, 0))
             said = log.read().decode(errors="replace").strip().splitlines()[-1:]
         last_words = f" It said {wording.quoted(said[0])}." if said else ""
@@ -45,7 +45,7 @@ class ProgramCamera:
     def close(self) -> None:
         pass
 
-    def _run(self, arguments: list[str], log: int) -> int:
+    def _run(self, command: Command, arguments: list[str], log: int) -> int:
         try:
             process = subprocess.Popen(
                 [self._program, *arguments],
@@ -58,7 +58,7 @@ class ProgramCamera:
             raise CameraError(f"{self._name} cannot be started ({error}).") from None
         give_up_s = time.monotonic() + self._table.timeout_s
         try:
-            self._guard.attend(lambda: process.poll() is not None or time.monotonic() > give_up_s)
+            command.wait_until(lambda: process.poll() is not None or time.monotonic() > give_up_s)
             if process.poll() is None:
                 raise CameraBusyError(f"{self._name} took longer than timeout_s in [camera].")
         finally:

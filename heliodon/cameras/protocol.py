@@ -1,8 +1,13 @@
-"""What a study needs of a camera."""
+"""How to write a camera.
+
+Write a class with the three methods of `Camera`, name its kind in `table.py`, and open it in
+`opening.py`. A long capture should wait with `command.wait_until`, so that a stop ends it.
+"""
 
 from pathlib import Path
 from typing import Protocol
 
+from heliodon.control.command import Command
 from heliodon.errors import MachineError
 
 
@@ -15,10 +20,11 @@ class CameraBusyError(CameraError):
 
 
 class Camera(Protocol):
-    """Called inside a command of the guard, with the machine at rest and the lamp lit."""
+    def capture(self, command: Command, folder: Path, caption: str) -> None:
+        """Leave one shot's files in this empty folder, or none if the camera keeps them.
 
-    def capture(self, folder: Path, caption: str) -> None:
-        """Leave one shot's files in this empty folder, or none if the camera keeps them."""
+        The machine is at rest, with its lamp lit.
+        """
 
     def warnings(self) -> list[str]: ...
 

@@ -3,8 +3,7 @@
 import math
 from pathlib import Path
 
-from heliodon.control.guard import Guard
-from heliodon.drivers.sim.driver import SimDriver
+from heliodon.control.command import Command
 from heliodon.inputs.files import writing_to
 from heliodon.kinematics.mechanism import Light
 from heliodon.scene.placing import extent
@@ -14,15 +13,16 @@ from heliodon.solar.angles import Floats
 
 
 class SimCamera:
-    def __init__(self, guard: Guard, view: View) -> None:
-        self._guard, self._view = guard, view
+    def __init__(self, view: View) -> None:
+        self._view = view
 
     def place(self, triangles_mm: Floats) -> None:
         self._studio = Studio(triangles_mm, self._view)
         self._radius_mm = extent(triangles_mm)[0]
 
-    def capture(self, folder: Path, caption: str) -> None:
-        light = lit_lamp(self._guard)
+    def capture(self, command: Command, folder: Path, caption: str) -> None:
+        light = command.true_light()
+        light = light and light.turned(command.status.model_turn_deg)
         picture = self._studio.picture(lamp_eye(light, self._radius_mm) if light else None)
         with writing_to(folder):
             picture.save(folder / "shot.jpg", quality=92, subsampling=0, comment="Simulated")
@@ -32,16 +32,6 @@ class SimCamera:
 
     def close(self) -> None:
         pass
-
-
-def lit_lamp(guard: Guard) -> Light | None:
-    """As the model sees it. Only the simulator knows better than the step counts."""
-    rig, report = guard.rig, guard.report
-    if isinstance(guard.driver, SimDriver):
-        lights = guard.driver.true_lights()
-    else:
-        lights = [rig.mechanism.forward(rig.values(report.steps), lamp) for lamp in report.lamps]
-    return lights[0].turned(guard.model_turn_deg) if lights else None
 
 
 def lamp_eye(light: Light, model_radius_mm: float) -> Eye:

@@ -6,6 +6,8 @@ from typing import Any
 
 from heliodon.cameras.photographs import AUTOMATIC_EXPOSURE
 from heliodon.cameras.protocol import CameraBusyError, CameraError
+from heliodon.control.command import Command
+from heliodon.inputs.extras import install_command
 from heliodon.inputs.files import writing_to
 
 _SECOND_FILE_MS = 500
@@ -24,7 +26,7 @@ class TetheredCamera:
         except ImportError:
             raise CameraError(
                 "The gphoto2 camera needs an extra, which Windows lacks. "
-                "Run `pip install 'heliodon[camera]'`."
+                f"Run: {install_command('camera')}"
             ) from None
         self._library = gphoto2
         self._camera: Any = None
@@ -33,7 +35,7 @@ class TetheredCamera:
         except gphoto2.GPhoto2Error as error:
             raise CameraError(_explain(error)) from None
 
-    def capture(self, folder: Path, caption: str) -> None:
+    def capture(self, command: Command, folder: Path, caption: str) -> None:
         library = self._library
         try:
             self._connect()

@@ -2,14 +2,15 @@
 
 from pathlib import Path
 
-from heliodon.control.guard import Guard
+from heliodon.control.command import Command
+from heliodon.events import Notice
 
 _PULSE_S = 0.3
 
 
 class _Untethered:
-    def __init__(self, guard: Guard, exposure_s: float) -> None:
-        self._guard, self._exposure_s = guard, exposure_s
+    def __init__(self, exposure_s: float) -> None:
+        self._exposure_s = exposure_s
 
     def warnings(self) -> list[str]:
         return []
@@ -19,11 +20,11 @@ class _Untethered:
 
 
 class ShutterCamera(_Untethered):
-    def capture(self, folder: Path, caption: str) -> None:
-        self._guard.driver.fire_shutter(_PULSE_S)
-        self._guard.pause(max(self._exposure_s, _PULSE_S))
+    def capture(self, command: Command, folder: Path, caption: str) -> None:
+        command.fire_shutter(_PULSE_S)
+        command.pause(max(self._exposure_s, _PULSE_S))
 
 
 class PromptCamera(_Untethered):
-    def capture(self, folder: Path, caption: str) -> None:
-        self._guard.have_done([f"Take one photograph: {caption}."])
+    def capture(self, command: Command, folder: Path, caption: str) -> None:
+        command.ask_operator([Notice(f"Take one photograph: {caption}.")])

@@ -13,6 +13,7 @@ from heliodon import wording
 from heliodon.charts.dials import FOLD
 from heliodon.charts.sheet import COOL, GREY, INK, WARM, Align, Sheet, circle, compass, rectangle
 from heliodon.errors import InputError
+from heliodon.inputs.spelling import argument
 from heliodon.kinematics.mechanism import Aim, Joint, NoSolutionError
 from heliodon.kinematics.settings import choose_setting
 from heliodon.machine.machine import Rig
@@ -64,7 +65,9 @@ def axis_marks(rig: Rig, joint: Joint, latitude_deg: float | None, year: int) ->
     """Whatever is not the axis's own business stands at noon on the equinox."""
     mechanism = rig.mechanism
     if joint.shows == "date" and joint.unit == "deg" and latitude_deg is None:
-        raise InputError("This machine's date scale depends on the latitude. Give one with --lat.")
+        raise InputError(
+            f"This machine's date scale depends on the latitude. Give {argument('lat')}."
+        )
     at_deg, turn_deg = 40.0 if latitude_deg is None else latitude_deg, 0
     with contextlib.suppress(NoSolutionError):
         turn_deg = choose_setting(mechanism, rig.travel, Aim(at_deg, 0, 0)).model_turn_deg

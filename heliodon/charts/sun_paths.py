@@ -14,6 +14,7 @@ from heliodon.charts.projections import Matchbox, Projection, Round
 from heliodon.charts.sheet import COOL, GREY, INK, WARM, Sheet, Spot
 from heliodon.charts.sky import Sky
 from heliodon.errors import InputError
+from heliodon.inputs.spelling import argument
 from heliodon.solar import ephemeris
 from heliodon.solar.angles import SOLSTICE_DEG, Floats, sun_vector
 from heliodon.solar.seasons import dates_with_declination
@@ -150,7 +151,9 @@ def _hour_lines(sky: Sky, diagram: Diagram, size: float) -> None:
 def _analemma(site: Site, year: int, hour: int) -> tuple[Floats, Floats]:
     """From the December solstice to June's, and from there on."""
     if site.longitude_deg is None or site.zone is None:
-        raise InputError("Clock time needs a longitude. Add --lon, or give --place.")
+        raise InputError(
+            f"Clock time needs a longitude. Add {argument('lon')}, or give {argument('place')}."
+        )
     start = dt.datetime(year, 6, 21, hour, tzinfo=standard_time(site.zone, year))
     unix_s = start.timestamp() + 86400 * np.arange(-182, 184)
     whole = sun_vector(

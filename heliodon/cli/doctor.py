@@ -1,5 +1,7 @@
 """heliodon doctor: from loose wires to a working rig."""
 
+import dataclasses
+import datetime as dt
 import os
 import sys
 from pathlib import Path
@@ -14,7 +16,8 @@ from heliodon.inputs.files import keep_copy, write_whole
 from heliodon.inputs.prompts import confirm
 
 if TYPE_CHECKING:
-    from heliodon.doctor.visit import Finding, Visit
+    from heliodon.doctor.checkup import Checkup, Finding
+    from heliodon.workflows.connection import Endpoint
 
 app = typer.Typer()
 
@@ -26,68 +29,80 @@ _MARKS = {"ok": "ok ", "note": "   ", "correction": "FIX", "problem": "BAD"}
 def doctor(
     connection: Connection,
     write: Annotated[bool, typer.Option("--write", help="Save corrections unasked.")] = False,
+    report: Annotated[
+        bool, typer.Option("--report", help="Only write what a bug report needs. Nothing moves.")
+    ] = False,
     json: Json = False,
 ) -> None:
     """Check a new rig step by step, and correct its machine file."""
+    if report:
+        _write_report(connection, json)
+        return
     from heliodon.clock import VirtualClock
-    from heliodon.control.connection import open_controller
     from heliodon.doctor.checks import examine
-    from heliodon.doctor.visit import Visit
+    from heliodon.doctor.checkup import Checkup
     from heliodon.doctor.witness import Person, SimulatedPerson
-    from heliodon.drivers.fitness import check_fitness
-    from heliodon.drivers.opening import driver_name
-    from heliodon.drivers.operator import ConsoleOperator
 
-    rig = connection.rig()
-    driver = driver_name(rig, connection.driver, connection.port)
+    endpoint = connection.endpoint()
+    rig, kind = endpoint.rig, endpoint.kind
     say = output.tell if json else lambda line: print(line, flush=True)
 
     def show(finding: "Finding") -> None:
         say(f"  {_MARKS[finding.kind]} {finding.message}")
 
-    visit = Visit(
+    checkup = Checkup(
         rig,
-        lambda corrected: open_controller(
-            corrected,
-            ConsoleOperator(),
-            driver=driver,
-            port=connection.port,
-            sim_clock=VirtualClock(),
+        lambda corrected: dataclasses.replace(endpoint, rig=corrected).open(
+            output.operator(), VirtualClock(), rewired=True
         ),
-        SimulatedPerson() if driver == "sim" else Person(),
+        SimulatedPerson() if kind.simulated else Person(),
         show,
     )
-    say(f"{': '.join(output.machine_row(rig, driver))}. Ctrl-C stops at any time.\n\nPorts")
-    for line in [*_ports(driver), *check_fitness(rig, driver)]:
-        visit.report("note", line)
-    examine(visit, lambda title: say(f"\n{title}"))
-    saved = visit.count("correction") > 0 and _offer_corrections(visit, write)
-    healthy = not visit.count("problem") and (saved or not visit.count("correction"))
+    say(f"{': '.join(output.machine_row(rig, kind.name))}. Ctrl-C stops at any time.\n\nPorts")
+    for line in _first_findings(endpoint):
+        checkup.report("note", line)
+    examine(checkup, lambda title: say(f"\n{title}"))
+    saved = checkup.count("correction") > 0 and _offer_corrections(checkup, write)
+    healthy = not checkup.count("problem") and (saved or not checkup.count("correction"))
     if json:
-        findings = [vars(finding) for finding in visit.findings]
+        findings = [vars(finding) for finding in checkup.findings]
         output.print_json({"healthy": healthy, "saved": saved, "findings": findings})
     if not healthy:
         raise MachineError("\nNot ready yet. Mend what is marked above, and run this again.")
     say("\nAll is well.")
 
 
-def _ports(driver: str) -> list[str]:
+def _write_report(connection: Connection, json: bool) -> None:
+    from heliodon.doctor.bug_report import gather
+
+    path = Path(f"heliodon-report-{dt.datetime.now():%Y%m%d-%H%M%S}.txt")
+    write_whole(path, gather(connection.machine, lambda: _first_findings(connection.endpoint())))
+    if json:
+        output.print_json({"file": str(path)})
+    else:
+        print(f"Wrote {path}. Read it, then attach it to your report.")
+
+
+def _first_findings(endpoint: "Endpoint") -> list[str]:
     from heliodon.drivers.ports import describe_port, usb_ports
+    from heliodon.drivers.requirements import check_requirements
 
     found = [(port.device, describe_port(port), "dialout") for port in usb_ports()]
-    if driver == "gpio":
-        found += [(str(chip), str(chip), "gpio") for chip in sorted(Path("/dev").glob("gpiochip*"))]
+    if endpoint.kind.device_files:
+        pattern, owners = endpoint.kind.device_files
+        found += [(str(path), str(path), owners) for path in sorted(Path("/dev").glob(pattern))]
     lines = [
         f"{words}: you may use it."
         if sys.platform == "win32" or os.access(device, os.R_OK | os.W_OK)
         else f"{words}: no permission. Run `sudo usermod -aG {group} $USER`, and log in again."
         for device, words, group in found
     ]
-    return lines or ["No USB serial port was found."]
+    warnings = check_requirements(endpoint.rig, endpoint.kind)
+    return (lines or ["No USB serial port was found."]) + warnings
 
 
-def _offer_corrections(visit: "Visit", write: bool) -> bool:
-    path = visit.rig.path
+def _offer_corrections(checkup: "Checkup", write: bool) -> bool:
+    path = checkup.rig.path
     if path is None:
         output.tell("\nA bundled machine is never changed. Copy it with `heliodon machine new`.")
         return False
@@ -97,6 +112,6 @@ def _offer_corrections(visit: "Visit", write: bool) -> bool:
         output.tell(f"\n{path} is unchanged. --write saves the lines marked FIX.")
         return False
     backup = keep_copy(path)
-    write_whole(path, visit.corrected_text)
+    write_whole(path, checkup.corrected_text)
     output.tell(f"\nCorrected {path}. The old file is {backup}.")
     return True

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from heliodon.cli import output
-from heliodon.cli.options import Json, new_file, option
-from heliodon.inputs.files import read_text, write_whole
+from heliodon.cli.options import Json, option
+from heliodon.inputs.files import new_file, read_text, write_whole
 from heliodon.lessons import loading
 from heliodon.solar.record import sun_json
 

@@ -9,10 +9,10 @@ import typer
 
 from heliodon import wording
 from heliodon.cli import output
-from heliodon.cli.options import Json, new_file, option
-from heliodon.drivers.fitness import check_fitness
-from heliodon.drivers.opening import driver_name
-from heliodon.inputs.files import write_whole
+from heliodon.cli.options import Json, option
+from heliodon.drivers.registry import choose_driver
+from heliodon.drivers.requirements import check_requirements
+from heliodon.inputs.files import new_file, write_whole
 from heliodon.inputs.numbers import parse_latitude
 from heliodon.kinematics.reach import KEY_DAYS_DEG, Reach, Spans, daylight_hours
 from heliodon.machine import loading
@@ -54,13 +54,12 @@ def new(
     import tomlkit
 
     path = new_file(file)
-    kind = driver_name(loading.load_rig(source), driver, None)
+    rig = loading.load_rig(source)
+    kind = choose_driver(rig, driver)
     document = loading.editable(loading.find_machine_file(source))
-    if kind == "gpio" and "gpio" not in document:
-        from heliodon.drivers.gpio.checks import usual_pins
-
-        document["gpio"] = usual_pins(loading.load_rig(source))
-    document["name"], document["driver"]["kind"] = path.stem[:100], kind
+    for heading, table in kind.starter_tables(rig).items():
+        document.setdefault(heading, table)
+    document["name"], document["driver"]["kind"] = path.stem[:100], kind.name
     write_whole(path, tomlkit.dumps(document))
     if default:
         loading.set_default_machine(path.absolute())
@@ -88,9 +87,8 @@ def check(
 ) -> None:
     """Validate a machine file, and say what the machine can reach."""
     rig = loading.load_rig(file or machine)
-    warnings = check_fitness(rig, driver_name(rig, driver, None))
-    for warning in warnings:
-        output.tell(f"Warning: {warning}")
+    for warning in check_requirements(rig, choose_driver(rig, driver)):
+        output.warn(warning)
     reach = Reach(rig.mechanism, rig.travel)
     latitudes, whole_year = reach.latitudes_deg(), reach.full_latitudes_deg()
     at_deg = _typical_latitude_deg(latitudes) if lat is None else parse_latitude(lat)
@@ -108,7 +106,6 @@ def check(
         output.print_json(
             {
                 "machine": rig.name,
-                "warnings": warnings,
                 "calibrated": rig.calibration is not None,
                 "axes": axes,
                 "latitudes_deg": latitudes,

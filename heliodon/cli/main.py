@@ -2,6 +2,7 @@
 
 import gc
 import importlib
+import inspect
 import io
 import os
 import signal
@@ -13,6 +14,7 @@ import typer
 
 from heliodon.cli.options import Connection, option, with_groups
 from heliodon.errors import HeliodonError, InputError, StoppedError
+from heliodon.inputs.spelling import command_line
 
 # Only the module of the command that was typed is imported, which keeps start-up short.
 _MODULES = {
@@ -35,17 +37,21 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    for name in ("SIGTERM", "SIGHUP"):  # a closed terminal stops the machine as Ctrl-C does
+    for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):  # these stop the machine as Ctrl-C does
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) is signal.SIG_DFL:
-            signal.signal(getattr(signal, name), lambda *_: signal.raise_signal(signal.SIGINT))
+            signal.signal(getattr(signal, name), signal.default_int_handler)
     # A shell starts background jobs with Ctrl-C ignored, and a stop must never be.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     sys.exit(run(sys.argv[1:]))
 
 
 def run(arguments: Sequence[str]) -> int:
+    from heliodon.cli import output
+
+    output.warnings.clear()
     try:
-        _build_app(arguments[0] if arguments else None)(list(arguments), prog_name="heliodon")
+        with command_line():
+            _build_app(arguments[0] if arguments else None)(list(arguments), prog_name="heliodon")
     except HeliodonError as error:
         print(error, file=sys.stderr)
         return error.exit_status
@@ -70,7 +76,18 @@ def _build_app(first_word: str | None) -> typer.Typer:
     wanted = [name for name, commands in _MODULES.items() if first_word in commands]
     for name in wanted or (_MODULES if first_word else ()):
         app.add_typer(importlib.import_module(f"heliodon.cli.{name}").app)
+    _keep_summaries_whole(app)
     return app
+
+
+def _keep_summaries_whole(app: typer.Typer) -> None:
+    """A list of commands would cut each summary at its first full stop, or at the margin."""
+    for command in app.registered_commands:
+        text = command.help or inspect.getdoc(command.callback) or ""
+        command.short_help = text.partition("\n\n")[0]
+    for group in app.registered_groups:
+        if group.typer_instance:
+            _keep_summaries_whole(group.typer_instance)
 
 
 def _console(
@@ -91,20 +108,20 @@ def _console(
                 f"Put the options after the command: heliodon {context.invoked_subcommand} --…"
             )
         return
-    rig = connection.rig()
+    endpoint = connection.endpoint()
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError("The text UI needs a terminal. For the commands, see `heliodon --help`.")
-    from heliodon.drivers.opening import driver_name
+    from heliodon.control import exits
     from heliodon.lessons.loading import load_lesson
     from heliodon.tui.app import HeliodonApp
 
-    driver_name(rig, connection.driver, connection.port)
     first = load_lesson(lesson) if lesson else None
-    ui = HeliodonApp(rig, driver=connection.driver, port=connection.port, lesson=first)
+    ui = HeliodonApp(endpoint, lesson=first)
+    exits.catch_signals()  # its own thread connects, and only this one can do that
     # Both shorten the wait of a key: on a collection, and on the thread that draws.
     gc.freeze()
     sys.setswitchinterval(0.001)
     try:
         ui.run()
     finally:
-        ui.desk.link.close()
+        ui.state.runner.close()

@@ -9,12 +9,8 @@ import typer
 from heliodon import wording
 from heliodon.cli import output
 from heliodon.cli.options import Connection, Json, When, Where, option, with_groups
-from heliodon.clock import RealClock, VirtualClock
-from heliodon.control.connection import open_controller
-from heliodon.control.controller import Controller
-from heliodon.drivers.operator import ConsoleOperator
-from heliodon.errors import InputError, OutOfReachError
-from heliodon.machine.machine import Rig
+from heliodon.control.session import Session
+from heliodon.errors import InputError
 
 app = typer.Typer()
 RealTime = Annotated[
@@ -23,30 +19,11 @@ RealTime = Annotated[
 
 
 @contextlib.contextmanager
-def connected(rig: Rig, connection: Connection, *, real_time: bool = False) -> Iterator[Controller]:
-    """Success, or a request that was merely refused, leaves the lamp as it is."""
-    with open_controller(
-        rig,
-        ConsoleOperator(),
-        driver=connection.driver,
-        port=connection.port,
-        sim_clock=RealClock() if real_time else VirtualClock(),
-        sim_stays_powered=True,
-    ) as controller:
-        try:
-            yield controller
-        except (InputError, OutOfReachError):
-            controller.detach()
-            raise
-        controller.detach()
-
-
-@contextlib.contextmanager
-def _then_status(connection: Connection, json: bool) -> Iterator[Controller]:
-    rig = connection.rig()
-    with connected(rig, connection) as controller:
-        yield controller
-        status = controller.status()
+def _then_status(connection: Connection, json: bool, **how: bool) -> Iterator[Session]:
+    endpoint = connection.endpoint()
+    with endpoint.visit(output.operator(), **how) as session:
+        yield session
+        rig, status = endpoint.rig, session.status()
     if json:
         output.print_json(output.status_json(status, rig))
     else:
@@ -63,12 +40,13 @@ def goto(
     json: Json = False,
 ) -> None:
     """Move the machine to show a sun, and light the lamp."""
-    rig, sun = connection.rig(), when.sun(where)
+    endpoint = connection.endpoint()
+    rig, sun = endpoint.rig, when.sun(where)
     rig.pose(sun)  # refuse before touching the hardware
-    with connected(rig, connection, real_time=real_time) as controller:
-        arrival = controller.goto(sun)
+    with endpoint.visit(output.operator(), real_time=real_time) as session:
+        arrival = session.goto(sun)
     if json:
-        output.print_json(output.pose_json(arrival, rig) | {"simulated": arrival.driver == "sim"})
+        output.print_json(output.pose_json(arrival, rig) | {"simulated": endpoint.kind.simulated})
     else:
         output.print_table(output.arrival_rows(arrival, rig))
 
@@ -77,8 +55,8 @@ def goto(
 @with_groups
 def home(connection: Connection, json: Json = False) -> None:
     """Clear any fault, and find each axis's switch."""
-    with _then_status(connection, json) as controller:
-        controller.home()
+    with _then_status(connection, json) as session:
+        session.home()
 
 
 @app.command(context_settings={"ignore_unknown_options": True})  # so that -5 is a distance
@@ -93,8 +71,8 @@ def jog(
     json: Json = False,
 ) -> None:
     """Move one axis by a distance."""
-    with _then_status(connection, json) as controller:
-        controller.jog(axis, distance, unhomed=unhomed)
+    with _then_status(connection, json) as session:
+        session.jog(axis, distance, unhomed=unhomed)
 
 
 @app.command()
@@ -105,16 +83,16 @@ def zero(
     json: Json = False,
 ) -> None:
     """Declare that the axes are lined up on their marks."""
-    with _then_status(connection, json) as controller:
-        controller.zero(*axes or ())
+    with _then_status(connection, json) as session:
+        session.zero(*axes or ())
 
 
 @app.command()
 @with_groups
 def park(connection: Connection, json: Json = False) -> None:
     """Darken the lamp and move to the park position."""
-    with _then_status(connection, json) as controller:
-        controller.park()
+    with _then_status(connection, json) as session:
+        session.park()
 
 
 @app.command()
@@ -130,24 +108,24 @@ def lamp(
     """Switch the lamp, or lamps of a lamp bank."""
     if state.lower() not in ("on", "off"):
         raise InputError(f"The lamp can be on or off, not {wording.quoted(state)}.")
-    with _then_status(connection, json) as controller:
+    with _then_status(connection, json) as session:
         if state.lower() == "on":
-            controller.lamp_on(arc=arc, hour=hour, indices=index or None)
+            session.lamp_on(arc=arc, hour=hour, indices=index or None)
         else:
-            controller.lamp_off()
+            session.lamp_off()
 
 
 @app.command()
 @with_groups
 def status(connection: Connection, json: Json = False) -> None:
-    """The machine's state, position and lamp."""
-    with _then_status(connection, json):
+    """The machine's state, position and lamp. Nothing on the machine changes."""
+    with _then_status(connection, json, read_only=True):
         pass
 
 
 @app.command()
 @with_groups
 def reset(connection: Connection, json: Json = False) -> None:
-    """Clear a fault whose cause has gone. Nothing moves."""
-    with _then_status(connection, json) as controller:
-        controller.reset()
+    """Clear a fault whose cause has gone, or a latched stop. Nothing moves."""
+    with _then_status(connection, json, rewired=True) as session:
+        session.reset()

@@ -5,17 +5,15 @@ import functools
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
-
-from heliodon.errors import InputError
 
 if TYPE_CHECKING:
     from heliodon.machine.machine import Rig
     from heliodon.solar.position import Sun
     from heliodon.solar.site import Site
+    from heliodon.workflows.connection import Endpoint
 
 
 def option(name: str, metavar: str, help: str) -> Any:
@@ -86,15 +84,10 @@ class Connection:
 
         return load_rig(self.machine)
 
+    def endpoint(self) -> "Endpoint":
+        from heliodon.workflows.connection import Endpoint
 
-def new_file(typed: Path) -> Path:
-    """Where to write a new TOML file, which never replaces another."""
-    if not typed.name:
-        raise InputError("Give the new file a name, ending in .toml.")
-    path = typed if typed.suffix else typed.with_suffix(".toml")
-    if path.exists():
-        raise InputError(f"{path} exists already. Choose another name, or delete it first.")
-    return path
+        return Endpoint.of(self.rig(), self.driver, self.port)
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:

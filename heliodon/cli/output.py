@@ -2,27 +2,49 @@
 
 import json
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from heliodon import wording
+from heliodon.events import Caution, Event
 from heliodon.solar.day import Crossing
 from heliodon.solar.position import Sun, day_of
 from heliodon.solar.record import sun_json
 
 if TYPE_CHECKING:
+    from heliodon.control.operator import Operator
     from heliodon.control.status import Arrival, Status
     from heliodon.kinematics.pose import Pose
     from heliodon.machine.machine import Rig
 
+_TURNED = "turned half round: its south on the table's north mark"
 Rows = list[tuple[str, str]]
+warnings: list[str] = []
+"""Those of the command that is running."""
 
 
 def tell(notice: str) -> None:
     print(notice, file=sys.stderr, flush=True)
 
 
+def show(event: Event) -> None:
+    if isinstance(event, Caution):
+        warnings.append(event.text)
+    tell(str(event))
+
+
+def warn(text: str) -> None:
+    show(Caution(text))
+
+
+def operator(on_event: Callable[[Event], object] = show) -> "Operator":
+    from heliodon.control.operator import ConsoleOperator
+
+    return ConsoleOperator(on_event)
+
+
 def print_json(value: dict[str, Any]) -> None:
+    value = value | {"warnings": warnings}
     print(json.dumps(value, indent=2, allow_nan=False, default=lambda other: other.isoformat()))
 
 
@@ -44,6 +66,7 @@ def pose_json(pose: "Pose", rig: "Rig") -> dict[str, Any]:
         **vars(pose),
         "sun": sun_json(pose.sun),
         "lamp": pose.lamp and vars(pose.lamp),
+        "warnings": pose.warnings,
     }
 
 
@@ -111,7 +134,7 @@ def pose_rows(pose: "Pose", rig: "Rig") -> Rows:
     if pose.lamp_aim_deg is not None:
         rows.append(("Lamp aim", f"{degrees(pose.lamp_aim_deg)} out of the rail's plane"))
     if pose.model_turn_deg:
-        rows.append(("Model", "turned half round: its south on the table's north mark"))
+        rows.append(("Model", _TURNED))
     if pose.error_deg is not None and pose.divergence_deg is not None:
         edge = wording.amount(rig.file.model_radius_mm, "mm")
         rows.append(("Error", f"{wording.number(pose.error_deg, 3)}° at the table's centre"))
@@ -126,7 +149,10 @@ def axis_rows(rig: "Rig", values: dict[str, float]) -> Rows:
 
 
 def machine_row(rig: "Rig", driver: str) -> tuple[str, str]:
-    return "Machine", f"{rig.name} ({'SIMULATED' if driver == 'sim' else f'{driver} driver'})"
+    from heliodon.drivers.registry import driver_kind
+
+    how = "SIMULATED" if driver_kind(driver).simulated else f"{driver} driver"
+    return "Machine", f"{rig.name} ({how})"
 
 
 def arrival_rows(arrival: "Arrival", rig: "Rig") -> Rows:
@@ -140,15 +166,21 @@ def arrival_rows(arrival: "Arrival", rig: "Rig") -> Rows:
 
 
 def status_rows(status: "Status", rig: "Rig") -> Rows:
+    from heliodon.drivers.registry import driver_kind
+
     rows = [machine_row(rig, status.driver), ("State", status.state)]
     if status.fault:
         rows.append(("Fault", str(status.fault)))
     if status.doubt:
         rows.append(("Position", f"not trusted, because {status.doubt}"))
-    elif status.driver == "manual":
+    elif driver_kind(status.driver).hand_cranked:
         rows.append(("Position", "as its dials read"))
     else:
         rows += axis_rows(rig, status.axes)
+    if not status.model_turn_confirmed:
+        rows.append(("Model", "it may or may not be turned: the last turn was not confirmed"))
+    elif status.model_turn_deg:
+        rows.append(("Model", _TURNED))
     if pressed := [axis.label for axis in rig.axes if status.switches[axis.name]]:
         rows.append(("Switches pressed", wording.listing(pressed)))
     bank = rig.mechanism.lamps

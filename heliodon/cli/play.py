@@ -1,5 +1,6 @@
 """heliodon play: moving demonstrations."""
 
+import functools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -9,16 +10,15 @@ import typer
 
 from heliodon import wording
 from heliodon.cli import output
-from heliodon.cli.moving import RealTime, connected
+from heliodon.cli.moving import RealTime
 from heliodon.cli.options import Connection, Json, When, Where, option, with_groups
 from heliodon.control.status import Arrival
-from heliodon.drivers.opening import driver_name
 from heliodon.errors import InputError
 from heliodon.inputs.numbers import parse_latitude, parse_number
 from heliodon.inputs.times import parse_solar_hour
 from heliodon.machine.machine import Rig
-from heliodon.solar import sweeps
 from heliodon.solar.position import Sun, day_of
+from heliodon.workflows.playing import SECONDS, Playback, sweep
 
 app = typer.Typer()
 _kinds = typer.Typer(help="A moving demonstration.", no_args_is_help=True)
@@ -27,11 +27,13 @@ app.add_typer(_kinds, name="play")
 
 @dataclass(frozen=True)
 class _Manner:
-    seconds: Annotated[str, option("--seconds", "S", "About how long it takes. Default: 30.")] = (
-        "30"
-    )
+    seconds: Annotated[
+        str, option("--seconds", "S", f"About how long it takes. Default: {SECONDS:g}.")
+    ] = str(SECONDS)
     stepped: Annotated[bool, typer.Option("--stepped", help="Pause at each sun.")] = False
-    loop: Annotated[bool, typer.Option("--loop", help="Repeat until Ctrl-C.")] = False
+    loop: Annotated[
+        bool, typer.Option("--loop", help="Repeat until Ctrl-C or the lamp's limit.")
+    ] = False
     real_time: RealTime = False
     json: Json = False
 
@@ -48,12 +50,8 @@ def day(
     step: Annotated[str | None, option("--step", "MIN", "Minutes between suns.")] = None,
 ) -> None:
     """From sunrise to sunset."""
-    sun, first_h, last_h = when.sun(where), parse_solar_hour(first), parse_solar_hour(last)
-
-    def suns(coarse: bool) -> list[Sun]:
-        step_min = parse_number(step or (60 if coarse else 5))
-        return sweeps.through_day(sun, step_h=step_min / 60, first_h=first_h, last_h=last_h)
-
+    span, step_min = (parse_solar_hour(first), parse_solar_hour(last)), _number(step)
+    suns = functools.partial(sweep, "day", when.sun(where), step=step_min, span=span)
     _play(suns, connection, manner, row_of=lambda sun: math.floor(sun.solar_hour + 1e-6))
 
 
@@ -70,12 +68,8 @@ def year(
     ] = None,
 ) -> None:
     """One hour on every day of a year. With --clock, the analemma."""
-    sun = when.sun(where)
-
-    def suns(coarse: bool) -> list[Sun]:
-        step_days = step or (30 if coarse else 2)
-        return sweeps.through_year(sun, step_days=step_days, by_clock=when.clock is not None)
-
+    by_clock = when.clock is not None
+    suns = functools.partial(sweep, "year", when.sun(where), step=step, by_clock=by_clock)
     _play(suns, connection, manner, row_of=lambda sun: sun.date and sun.date.month)
 
 
@@ -92,19 +86,17 @@ def latitudes(
 ) -> None:
     """One date and solar hour, from pole to pole."""
     sun = when.sun(where if where.lat or where.place else replace(where, lat="0"))
-    first_deg, last_deg = parse_latitude(first), parse_latitude(last)
-
-    def suns(coarse: bool) -> list[Sun]:
-        step_deg = parse_number(step or (15 if coarse else 1))
-        return sweeps.through_latitudes(
-            sun, step_deg=step_deg, first_deg=first_deg, last_deg=last_deg
-        )
-
+    span = parse_latitude(first), parse_latitude(last)
+    suns = functools.partial(sweep, "latitudes", sun, step=_number(step), span=span)
     _play(suns, connection, manner, row_of=lambda sun: math.ceil(sun.latitude_deg / 15))
 
 
+def _number(typed: str | None) -> float | None:
+    return parse_number(typed) if typed else None
+
+
 def _play(
-    make_suns: Callable[[bool], list[Sun]],
+    make_suns: Callable[..., list[Sun]],
     connection: Connection,
     manner: _Manner,
     *,
@@ -113,10 +105,12 @@ def _play(
     """A smooth run prints a row only when `row_of` changes."""
     if manner.loop and manner.json:
         raise InputError("A loop never ends, so it has no JSON result. Leave out --loop or --json.")
-    rig, seconds = connection.rig(), parse_number(manner.seconds)
-    driver = driver_name(rig, connection.driver, connection.port)
-    coarse = manner.stepped or driver == "manual"
-    suns = make_suns(coarse)
+    endpoint = connection.endpoint()
+    rig, kind = endpoint.rig, endpoint.kind
+    coarse = manner.stepped or kind.hand_cranked
+    suns = make_suns(stepped=coarse)
+    playback = Playback(suns, parse_number(manner.seconds), stepped=manner.stepped)
+    playback.loop = manner.loop
     shown: list[Arrival] = []
 
     def on_pose(arrival: Arrival) -> None:
@@ -124,21 +118,19 @@ def _play(
             coarse or not shown or row_of(shown[-1].sun) != row_of(arrival.sun)
         ):
             print(_row(arrival, rig), flush=True)
+        if not manner.json:
+            shown.clear()
         shown.append(arrival)
 
-    with connected(rig, connection, real_time=manner.real_time or manner.loop) as controller:
+    with endpoint.visit(output.operator(), real_time=manner.real_time or manner.loop) as session:
         if not manner.json:
             site = day_of(suns[0]).site
             one_site = [("Where", str(site))] if site == day_of(suns[-1]).site else []
-            output.print_table([*one_site, output.machine_row(rig, driver)])
-        while True:
-            controller.play(suns, seconds=seconds, stepped=manner.stepped, on_pose=on_pose)
-            if not (manner.loop and shown):
-                break
-            shown.clear()
+            output.print_table([*one_site, output.machine_row(rig, kind.name)])
+        playback.run(session, on_pose)
     if manner.json:
         poses = [output.pose_json(arrival, rig) for arrival in shown]
-        output.print_json({"driver": driver, "simulated": driver == "sim", "poses": poses})
+        output.print_json({"driver": kind.name, "simulated": kind.simulated, "poses": poses})
 
 
 def _row(arrival: Arrival, rig: Rig) -> str:

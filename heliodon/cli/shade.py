@@ -262,7 +262,7 @@ def obstruction(
             "Say what stands round the point, with --survey FILE or --model FILE --at X,Y,Z."
         )
     if skyline(np.array([[0.0, 1, -1, 0, 0], [0, 0, 0, 1, -1], [1, 1, 1, 1, 1]])).all():
-        output.tell("The sky is hidden overhead and all round. Is the point inside a building?")
+        output.warn("The sky is hidden overhead and all round. Is the point inside a building?")
     days = [overshadowing(skyline, noon.latitude_deg, noon.declination_deg) for noon in noons]
     rows = [("Date", "Hours of sun", "Of", "Overshadowed, in solar time")]
     rows += [

@@ -10,9 +10,9 @@ import numpy as np
 from heliodon import wording
 from heliodon.cli import output
 from heliodon.cli.options import Json, When, Where, option, with_groups
-from heliodon.cli.sky_options import Btu, Drawing, Facing, Temperatures, finish, numbers, wall_deg
+from heliodon.cli.sky_options import Btu, Drawing, Facing, Temperatures, finish, wall_deg
 from heliodon.errors import InputError
-from heliodon.inputs.numbers import keyword, parse_bearing, parse_within
+from heliodon.inputs.numbers import keyword, parse_bearing, parse_several, parse_within
 from heliodon.solar.position import day_of
 from heliodon.solar.seasons import days_of
 
@@ -71,7 +71,7 @@ def comfort(where: Where, temperatures: Temperatures, drawing: Drawing, json: Js
     ]
     rows.append(("Hours in all", "", "", *(f"{total:,.0f}" for total in totals.values())))  # type: ignore[arg-type]
     if len(months) < 12:
-        output.tell(f"Only {len(months)} months have data, and the limits come from those alone.")
+        output.warn(f"Only {len(months)} months have data, and the limits come from those alone.")
     if drawing.out:
         from heliodon.charts.graphs import comfort_sheet
 
@@ -158,7 +158,7 @@ def radiation(
     result: dict[str, Any] = {"unit": unit}
     rows: list[tuple[str, ...]] = []
     if source.means:
-        means_w_m2 = numbers(
+        means_w_m2 = parse_several(
             source.means, 5, "--means needs five numbers: north, east, south, west and roof."
         )
     else:
@@ -188,7 +188,7 @@ def radiation(
                 else f"{about}."
             )
         if sky.skipped:
-            output.tell(f"{sky.skipped:,} daylight rows have missing values, and are left out.")
+            output.warn(f"{sky.skipped:,} daylight rows have missing values, and are left out.")
         if drawing.out:
             _draw(drawing, sky, found, about, unit, per_w)
     if building:
@@ -232,7 +232,9 @@ def _plane_rows(result: dict[str, Any], btu: bool) -> list[tuple[str, ...]]:
 def _building(typed: str, means_w_m2: list[float], btu: bool) -> dict[str, float]:
     from heliodon.shading.radiation import BTU_PER_W, on_building
 
-    sizes = numbers(typed, 3, "--building needs its width, depth and height, such as 20,10,6.")
+    sizes = parse_several(
+        typed, 3, "--building needs its width, depth and height, such as 20,10,6."
+    )
     found = on_building(
         means_w_m2, *(parse_within(size, "A building's size", 0.001, 1e5) for size in sizes)
     )

@@ -31,6 +31,8 @@ def pose(where: Where, when: When, connection: Connection, json: Json = False) -
     """The machine's settings for a sun. Nothing moves."""
     rig = connection.rig()
     found = rig.pose(when.sun(where))
+    for warning in found.warnings:
+        output.warn(warning)
     if json:
         output.print_json(output.pose_json(found, rig))
         return

@@ -1,7 +1,5 @@
 """Options that `chart` and `shade` share."""
 
-import dataclasses
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 from heliodon.cli import output
 from heliodon.cli.options import Where, option
 from heliodon.errors import InputError
-from heliodon.inputs.numbers import keyword, parse_bearing, parse_number, parse_within
+from heliodon.inputs.numbers import parse_bearing, parse_within
+from heliodon.workflows.site_data import ClimateSource, SkylineSource
 
 if TYPE_CHECKING:
     from heliodon.charts.sheet import Sheet
@@ -53,27 +52,7 @@ class Surroundings:
     )
 
     def skyline(self) -> "Skyline | None":
-        if self.survey and self.model:
-            raise InputError("Give --survey or --model, not both.")
-        if self.survey:
-            from heliodon.shading.obstruction import read_survey
-
-            return read_survey(self.survey)
-        return self._from_model(self.model) if self.model else None
-
-    def _from_model(self, path: Path) -> "Skyline":
-        from heliodon.kinematics.frames import about_z
-        from heliodon.scene.model_files import read_triangles
-        from heliodon.scene.placing import Up, upright
-        from heliodon.scene.sky_view import SkyView
-
-        point = numbers(self.at or "", 3, "--at needs the point's x,y,z, such as 12,-4,1.5.")
-        typed_up = keyword(self.up or ("y" if path.suffix.lower() == ".glb" else "z"))
-        if typed_up not in ("y", "z"):
-            raise InputError("--up must be z or y.")
-        up: Up = "y" if typed_up == "y" else "z"
-        about_point = upright(read_triangles(path), up) - upright(point, up)
-        return SkyView(about_point @ about_z(-parse_bearing(self.bearing)).T).hides
+        return SkylineSource(**vars(self)).skyline()
 
 
 @dataclass(frozen=True)
@@ -93,32 +72,7 @@ class Temperatures:
     ] = None
 
     def site_and_climate(self, where: Where) -> "tuple[Site, Climate | None]":
-        if not (self.weather or self.temperatures):
-            return where.site(), None
-        from heliodon.shading.comfort import Climate, read_temperatures
-        from heliodon.shading.weather import read_epw
-
-        if self.weather and self.temperatures:
-            raise InputError("Give --weather or --temperatures, not both.")
-        if self.weather:
-            weather = read_epw(self.weather)
-            site, climate = (
-                weather.site if where == Where() else where.site(),
-                Climate.from_weather(weather),
-            )
-        else:
-            site, climate = (
-                where.site(),
-                read_temperatures(
-                    self.temperatures or "", parse_within(self.swing, "--swing", 0, 40)
-                ),
-            )
-        above_c = (
-            None
-            if self.shade_above is None
-            else parse_within(self.shade_above, "--shade-above", -20, 50)
-        )
-        return site, dataclasses.replace(climate, shade_above_c=above_c)
+        return ClimateSource(**vars(self)).site_and_climate(vars(where))
 
 
 @dataclass(frozen=True)
@@ -155,15 +109,3 @@ def finish(
         output.print_table(rows)
         if drawing.out:
             print(f"Wrote {drawing.out}.")
-
-
-def numbers(typed: str, count: int, advice: str) -> list[float]:
-    """Parted by commas; or by x, semicolons or spaces, which leaves room for decimal commas."""
-    parts = (
-        re.split(r"\s*[x×;]\s*|,?\s+", typed.strip())
-        if re.search(r"[x×;\s]", typed.strip())
-        else typed.split(",")
-    )
-    if len(parts) != count:
-        raise InputError(advice)
-    return list(map(parse_number, parts))

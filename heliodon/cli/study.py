@@ -10,13 +10,14 @@ import typer
 
 from heliodon import wording
 from heliodon.cli import output
-from heliodon.cli.options import Connection, Json, Where, new_file, option, with_groups
-from heliodon.errors import MachineError
-from heliodon.inputs.files import write_whole
+from heliodon.cli.options import Connection, Json, Where, option, with_groups
+from heliodon.events import Event, Progress
+from heliodon.inputs.files import new_file, write_whole
 
 if TYPE_CHECKING:
+    from heliodon.drivers.protocol import DriverKind
     from heliodon.study.plan import Plan
-    from heliodon.study.results import Results
+    from heliodon.workflows.studies import Outcome
 
 app = typer.Typer()
 _study = typer.Typer(help="Shadow studies: photographs and a report.", no_args_is_help=True)
@@ -63,9 +64,14 @@ def plan(
     file: StudyFile, connection: Connection, camera: Camera = None, json: Json = False
 ) -> None:
     """List every shot and the time needed. Nothing moves."""
-    planned, driver = _plan(file, connection, camera)
-    rig, seconds = planned.rig, planned.seconds(driver)
+    from heliodon.workflows import studies
+
+    endpoint = connection.endpoint()
+    rig, planned = endpoint.rig, studies.plan_file(file, endpoint.rig, camera)
+    seconds = planned.seconds(endpoint.kind)
     if json:
+        for warning in planned.warnings():
+            output.warn(warning)
         shots = [
             {"id": shot.key, "variant": shot.variant.name, **output.pose_json(shot.pose, rig)}
             for shot in planned.shots
@@ -80,7 +86,7 @@ def plan(
             }
         )
         return
-    output.print_table(_summary(planned, driver))
+    output.print_table(_summary(planned, endpoint.kind, seconds))
     print()
     rows = [
         ["Shot", "When", "Altitude", "Azimuth", *(a.label.capitalize() for a in rig.axes), "Error"]
@@ -118,40 +124,24 @@ def run(
     json: Json = False,
 ) -> None:
     """Take the shots that are missing, and write the report."""
-    from heliodon.cli.moving import connected
-    from heliodon.study import runner
-    from heliodon.study.results import Results
+    from heliodon.study.runner import refuse_if_hopeless
+    from heliodon.workflows import studies
 
-    planned, driver = _plan(file, connection, camera)
-    runner.refuse_if_hopeless(planned)
-    with Results.open(out or file.with_name(f"{file.stem}-results"), create=True) as results:
-        shots = runner.prepare(planned, results, driver)
-        if not json:
-            output.print_table(_summary(planned, driver))
-        for line in planned.advice() if shots else ():
-            output.tell(line)
-        if unreached := [skip for skip in planned.skipped if skip.reason == "out-of-reach"]:
-            output.tell(
-                f"Leaving out {len(unreached)} times that are out of reach. {unreached[0].message}"
-            )
-        if len(shots) < len(planned.shots):
-            output.tell(
-                f"{len(planned.shots) - len(shots)} of {len(planned.shots)} shots are done already."
-            )
-        try:
-            if shots:
-                with (
-                    connected(planned.rig, connection, real_time=real_time) as controller,
-                    _progress("Shots", len(shots)) as advance,
-                ):
-                    runner.Runner(planned, results, controller).run(shots, lambda shot: advance())
-        except MachineError:
-            doubtful = any(shot["position"] == "doubtful" for shot in results.shots.values())
-            if doubtful and not no_report:  # an earlier report must not go on vouching for them
-                _report(results)
-            output.tell(f"{len(results.shots)} shots are saved. The same command resumes.")
-            raise
-        _finish(results, [] if no_report else _report(results), json, {"taken": len(shots)})
+    endpoint = connection.endpoint()
+    planned = studies.plan_file(file, endpoint.rig, camera)
+    refuse_if_hopeless(planned)
+    if not json:
+        output.print_table(_summary(planned, endpoint.kind, planned.seconds(endpoint.kind)))
+    with _progress_bars() as show:
+        outcome = studies.run(
+            planned,
+            endpoint.kind,
+            lambda: endpoint.visit(output.operator(show), real_time=real_time),
+            out or studies.usual_folder(planned),
+            show,
+            report=not no_report,
+        )
+    _finish(outcome, json, {"taken": outcome.taken})
 
 
 @_study.command()
@@ -164,53 +154,35 @@ def match(
     json: Json = False,
 ) -> None:
     """Give each shot of a shutter or prompt camera its photograph, and write the report."""
-    from heliodon.cameras.photographs import AUTOMATIC_EXPOSURE
-    from heliodon.study.matching import match_photographs
-    from heliodon.study.results import Results
+    from heliodon.workflows import studies
 
-    with Results.open(folder) as results:
-        found = match_photographs(results, photographs)
-        output.tell(f"Matched {found.matched} photographs by their {found.method}.")
-        if found.automatic_exposure:
-            output.tell(f"Warning: {AUTOMATIC_EXPOSURE}")
-        if found.unmatched and retake:
-            results.drop(found.unmatched)
-            output.tell(f"`heliodon study run` will retake the other {len(found.unmatched)}.")
-        _finish(results, _report(results), json, {"matched": found.matched, "method": found.method})
+    with _progress_bars() as show:
+        outcome = studies.match(folder, photographs, show, retake=retake)
+    _finish(outcome, json, {"matched": outcome.matched, "method": outcome.method})
 
 
 @_study.command()
 def report(folder: Folder, json: Json = False) -> None:
     """Write the report again, from the manifest and the photographs."""
-    from heliodon.study.results import Results
+    from heliodon.workflows import studies
 
-    with Results.open(folder) as results:
-        _finish(results, _report(results), json, {})
-
-
-def _plan(file: Path, connection: Connection, camera: str | None) -> tuple["Plan", str]:
-    from heliodon.drivers.opening import driver_name
-    from heliodon.study.loading import load_study
-    from heliodon.study.plan import plan_study
-
-    rig = connection.rig()
-    driver = driver_name(rig, connection.driver, connection.port)
-    study = load_study(file, radius_mm=rig.file.model_radius_mm, camera=camera)
-    return plan_study(study, rig), driver
+    with _progress_bars() as show:
+        outcome = studies.write_report(folder, show)
+    _finish(outcome, json, {})
 
 
-def _summary(planned: "Plan", driver: str) -> output.Rows:
+def _summary(planned: "Plan", kind: "DriverKind", seconds: dict[str, float]) -> output.Rows:
     study, camera = planned.study, planned.study.table.camera
     cameras = {
         "sim": "SIMULATED: pictures are rendered"
-        + ("" if driver == "sim" else ", and no photograph is taken"),
+        + ("" if kind.simulated else ", and no photograph is taken"),
         "command": f"runs {' '.join(map(wording.quoted, camera.command))}",
     }
     left_out = len(planned.skipped) + len(study.undefined)
     rows = [
         ("Study", wording.quoted(study.title)),
         ("Where", str(study.site)),
-        output.machine_row(planned.rig, driver),
+        output.machine_row(planned.rig, kind.name),
         ("Camera", cameras.get(camera.kind, camera.kind)),
     ]
     if study.staging.models_mm and (scale := study.staging.scale):
@@ -223,39 +195,42 @@ def _summary(planned: "Plan", driver: str) -> output.Rows:
             "Shots",
             f"{len(planned.shots):,}" + (f"; {left_out:,} times left out" if left_out else ""),
         ),
-        ("Machine time", f"about {wording.duration(sum(planned.seconds(driver).values()))}"),
+        ("Machine time", f"about {wording.duration(sum(seconds.values()))}"),
     ]
 
 
-def _report(results: "Results") -> list[Path]:
-    from heliodon.study.report.build import build_report
-
-    with _progress("Report", len(results.shots)) as advance:
-        return build_report(results, advance)
-
-
-def _finish(results: "Results", written: list[Path], json: bool, more: dict[str, object]) -> None:
-    if waiting := sum(not shot["file"] for shot in results.shots.values()):
+def _finish(outcome: "Outcome", json: bool, more: dict[str, object]) -> None:
+    if waiting := outcome.waiting:
         output.tell(
             f"{waiting} shots are waiting for their photographs. "
-            f"Run: heliodon study match {results.folder} FOLDER-FROM-THE-CAMERA"
+            f"Run: heliodon study match {outcome.folder} FOLDER-FROM-THE-CAMERA"
         )
-    files = [str(path) for path in [results.folder / "manifest.json", *written]]
+    files = list(map(str, outcome.files))
     if json:
-        output.print_json({"shots": len(results.shots), "waiting": waiting, "files": files, **more})
+        output.print_json({"shots": outcome.shots, "waiting": waiting, "files": files, **more})
     else:
         print("Wrote", *files, sep="\n  ")
 
 
 @contextlib.contextmanager
-def _progress(what: str, total: int) -> Iterator[Callable[[], None]]:
+def _progress_bars() -> Iterator[Callable[[Event], None]]:
+    """Yields a way to show events, in which progress moves a bar."""
     from rich import progress
     from rich.console import Console
 
     columns = (*progress.Progress.get_default_columns(), progress.MofNCompleteColumn())
     console = Console(stderr=True, markup=False, highlight=False, emoji=False)
+    tasks: dict[str, progress.TaskID] = {}
+
+    def show(event: Event) -> None:
+        if not isinstance(event, Progress):
+            output.show(event)
+            return
+        if event.task not in tasks:
+            tasks[event.task] = bars.add_task(event.task, total=event.total)
+        bars.update(tasks[event.task], completed=event.done)
+
     with progress.Progress(
         *columns, console=console, redirect_stdout=False, disable=not console.is_terminal
-    ) as bar:
-        task = bar.add_task(what, total=total)
-        yield lambda: bar.advance(task)
+    ) as bars:
+        yield show

@@ -23,9 +23,12 @@ def choose_lamps(
                 f"There is no arc {wording.quoted(arc)}. {wording.suggestion(arc, names)}"
             )
     if hour is not None:
-        wanted_h, hours = parse_solar_hour(hour), sorted({lamp.hour for lamp in lamps})
-        if not (lamps := [lamp for lamp in lamps if abs(lamp.hour - wanted_h) < 1 / 120]):
-            nearest_h = min(hours, key=lambda hour: abs(hour - wanted_h))
+        wanted_h = parse_solar_hour(hour)
+        hours = {lamp: lamp.hour for lamp in lamps if lamp.hour is not None}
+        if not hours:
+            raise InputError("These lamps stand for no hour. Choose them by arc or by index.")
+        if not (lamps := [lamp for lamp in hours if abs(hours[lamp] - wanted_h) < 1 / 120]):
+            nearest_h = min(hours.values(), key=lambda hour: abs(hour - wanted_h))
             raise InputError(
                 f"No lamp stands at {wording.hour(wanted_h)}. "
                 f"The nearest is at {wording.hour(nearest_h)}."

@@ -1,13 +1,16 @@
-"""Running a demonstration, inside a command that the guard has begun."""
+"""Running a demonstration: a run of suns, followed smoothly or one at a time."""
 
-from collections.abc import Callable, Sequence
+import itertools
+from collections.abc import Callable, Iterable, Sequence
 
-from heliodon.control.choreography import Waypoint, plan_programme
-from heliodon.control.guard import DARK, Guard
-from heliodon.control.mover import Mover
+from heliodon.control.command import Command
 from heliodon.control.status import Arrival
-from heliodon.errors import StoppedError
+from heliodon.control.sweep_plan import SweepPlan, Waypoint, plan_sweep
+from heliodon.errors import InputError, StoppedError
+from heliodon.events import Caution, Notice
 from heliodon.solar.position import Sun
+
+MOST_SUNS = 100_000
 
 
 class _Paused(Exception):
@@ -17,71 +20,91 @@ class _Paused(Exception):
 class Player:
     def __init__(
         self,
-        guard: Guard,
-        mover: Mover,
+        command: Command,
         on_pose: Callable[[Arrival], object],
         paused: Callable[[], bool] = lambda: False,
     ) -> None:
-        self._guard, self._mover, self._on_pose, self._paused = guard, mover, on_pose, paused
+        self._command, self._on_pose, self._paused = command, on_pose, paused
 
     def play(
-        self, suns: Sequence[Sun], seconds: float, *, stepped: bool, resuming: bool = False
+        self, suns: Iterable[Sun], seconds: float, *, stepped: bool, resuming: bool = False
     ) -> bool:
         """False if it was paused, which unlike a stop leaves the lamp as it is."""
         try:
-            self._play(suns, seconds, stepped, resuming)
+            self._play(self._checked(suns), seconds, stepped, resuming)
         except _Paused:
-            self._guard.driver.halt()
-            self._guard.wait()
+            self._command.halt()
             return False
         return True
 
+    def _checked(self, suns: Iterable[Sun]) -> list[Sun]:
+        listed = []
+        for sun in itertools.islice(suns, MOST_SUNS + 1):
+            self._command.raise_if_stopped()
+            listed.append(sun)
+        if len(listed) > MOST_SUNS:
+            raise InputError(f"A demonstration has at most {MOST_SUNS:,} suns. Play it in parts.")
+        return listed
+
     def _play(self, suns: Sequence[Sun], seconds: float, stepped: bool, resuming: bool) -> None:
-        guard = self._guard
-        smooth = not (stepped or guard.rig.mechanism.lamps or guard.driver.hand_cranked)
-        programme = plan_programme(guard.rig, suns, smooth=smooth)
-        if missed := programme.out_of_reach:
-            if not programme.stretches:
-                raise missed[0]
-            guard.operator.tell(
-                f"Leaving out {len(missed)} of the suns, which are out of reach. {missed[0]}"
-            )
-        if not programme.stretches:
-            guard.operator.tell("The sun stays below the horizon, so there is nothing to show.")
-        for stretch in programme.stretches:
-            if not (resuming and stretch is programme.stretches[0]):
-                guard.light(DARK)
-            each_s = 0 if guard.driver.hand_cranked else seconds / programme.sun_count
+        command = self._command
+        smooth = not (stepped or command.rig.mechanism.lamps or command.kind.hand_cranked)
+        plan = plan_sweep(command.rig, suns, smooth=smooth, between=command.raise_if_stopped)
+        self._say_what_is_missed(plan)
+        count = len(plan.poses)
+        for stretch in plan.stretches:
+            if not (resuming and stretch is plan.stretches[0]):
+                command.darken()
+            each_s = 0 if command.kind.hand_cranked else seconds / count
             if smooth:
                 self._step_through(stretch[:1], 0)
                 self._glide(stretch[1:], each_s)
             else:
                 self._step_through(stretch, each_s)
-        guard.light(DARK)
+        command.darken()
+
+    def _say_what_is_missed(self, plan: SweepPlan) -> None:
+        tell = self._command.tell
+        if missed := plan.out_of_reach:
+            if not plan.stretches:
+                raise missed[0]
+            tell(
+                Caution(
+                    f"Leaving out {len(missed)} of the suns, which are out of reach. {missed[0]}"
+                )
+            )
+        if far := [pose for pose in plan.poses if pose.warnings]:
+            worst = max(far, key=lambda pose: pose.error_deg or 0)
+            tell(Caution(f"{len(far)} of the suns have no lamp near them. {worst.warnings[0]}"))
+        if not plan.stretches:
+            tell(Notice("The sun stays below the horizon, so there is nothing to show."))
 
     def _step_through(self, points: Sequence[Waypoint], dwell_s: float) -> None:
         for pose in filter(None, (point.pose for point in points)):
             self._end_if_need_be()
-            self._on_pose(self._mover.show(pose))
+            self._on_pose(self._command.show(pose))
             self._end_if_need_be()
-            self._guard.pause(dwell_s, until=self._paused)
+            self._command.pause(dwell_s, until=self._paused)
+        self._end_if_need_be()
 
     def _glide(self, points: Sequence[Waypoint], each_s: float) -> None:
-        waypoints = [(self._guard.rig.steps(point.axes), point.share * each_s) for point in points]
+        rig = self._command.rig
+        waypoints = [(rig.steps(point.axes), point.share * each_s) for point in points]
         announced = 0
 
         def announce(passed: int) -> None:
             nonlocal announced
             self._end_if_need_be()
             for n in range(announced, passed):
+                self._command.raise_if_stopped()
                 if pose := points[n].pose:
-                    self._on_pose(self._mover.arrival(pose, waypoints[n][0]))
+                    self._on_pose(self._command.arrival(pose, waypoints[n][0]))
             announced = max(announced, passed)
 
-        self._mover.glide(waypoints, announce)
+        self._command.glide(waypoints, announce)
 
     def _end_if_need_be(self) -> None:
-        if self._guard.lamp_timed_out:
+        if self._command.lamp_timed_out:
             raise StoppedError("The demonstration has ended, to let the lamp cool.")
         if self._paused():
             raise _Paused

@@ -24,6 +24,8 @@ class Status:
     doubt: str | None
     """Why the position is not trusted."""
     fault: Fault | None
+    model_turn_confirmed: bool = True
+    """False if a turn of the model was asked for, and nobody has said that it is done."""
 
     @property
     def position_trusted(self) -> bool:

@@ -1,20 +1,22 @@
-"""The eyes and hands at the machine."""
+"""Asks the person at the machine what moved, and what is lit.
+
+Another front end writes its own class with the methods of `Witness`.
+"""
 
 import sys
 from collections.abc import Sequence
 from typing import Protocol
 
 from heliodon import wording
-from heliodon.control.controller import Controller, guard_of
-from heliodon.drivers.sim.driver import SimDriver
+from heliodon.control.session import Session
 from heliodon.errors import InputError
 from heliodon.inputs.numbers import parse_number
-from heliodon.inputs.prompts import ask, choose, confirm
+from heliodon.inputs.prompts import ask, choose, confirm, discard_typing
 from heliodon.kinematics.mechanism import Joint
 
 
 class Witness(Protocol):
-    def attend(self, controller: Controller) -> None:
+    def on_connected(self, session: Session) -> None:
         """Called at each connection."""
 
     def centre_axes(self) -> None: ...
@@ -39,13 +41,14 @@ class Witness(Protocol):
 
 
 class Person:
-    def attend(self, controller: Controller) -> None:
+    def on_connected(self, session: Session) -> None:
         pass
 
     def centre_axes(self) -> None:
         ask(
             "Take the model off. With the motors' supply off, set each axis near the middle of "
-            "its travel. Then switch the supply on, stand clear and press Enter."
+            "its travel. Then switch the supply on, stand clear and press Enter.",
+            starts_motion=True,
         )
 
     def hold_switch(self, joint: Joint, held: bool) -> None:
@@ -61,7 +64,10 @@ class Person:
             ask("Release the emergency stop, then press Enter.")
 
     def watch(self, joint: Joint) -> None:
-        ask(f"Mark where the {joint.label} is and stand clear. Press Enter to move it.")
+        ask(
+            f"Mark where the {joint.label} is and stand clear. Press Enter to move it.",
+            starts_motion=True,
+        )
 
     def moved(self, joints: Sequence[Joint]) -> Joint | None:
         label = choose("What moved?", [*(joint.label for joint in joints), "nothing"])
@@ -83,16 +89,16 @@ class Person:
         return confirm(question)
 
     def allows_homing(self) -> bool:
+        discard_typing()
         return confirm("Each axis will now run to its switch. Is everybody clear of it?")
 
 
 class SimulatedPerson:
     """Nobody can see a simulated machine, so this looks at its true positions."""
 
-    def attend(self, controller: Controller) -> None:
-        machine = guard_of(controller).driver
-        assert isinstance(machine, SimDriver)
-        self._machine = machine
+    def on_connected(self, session: Session) -> None:
+        assert session.simulator
+        self._machine = session.simulator
         self.centre_axes()
 
     def centre_axes(self) -> None:

@@ -1,10 +1,12 @@
-"""The lamps' maximum on-time, for drivers that keep it on this computer."""
+"""Putting lamps out on time, for drivers that do it on this computer."""
+
+import math
 
 from heliodon.clock import Clock
 
 
 class LampTimer:
-    """Runs from when the first lamp lights until all are dark, across changes of lamp."""
+    """A last defence. The supervisor counts on-time across dark spells, and passes `for_s`."""
 
     def __init__(self, clock: Clock, max_on_s: float) -> None:
         self._clock, self._max_on_s = clock, max_on_s
@@ -19,7 +21,8 @@ class LampTimer:
     def remaining_s(self) -> float:
         return self._deadline_s - self._clock.now_s()
 
-    def light(self, lamps: frozenset[int], *, for_s: float | None = None) -> None:
-        if not self.lamps:
-            self._deadline_s = self._clock.now_s() + (self._max_on_s if for_s is None else for_s)
+    def light(self, lamps: frozenset[int], for_s: float = math.inf) -> None:
+        """A change of lamps never puts the deadline back."""
+        allowed_s = self.remaining_s if self.lamps else self._max_on_s
+        self._deadline_s = self._clock.now_s() + min(for_s, allowed_s)
         self._lamps = lamps

@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import os
 import sys
 from collections.abc import Iterator
 
@@ -10,14 +11,17 @@ from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
 from heliodon import wording
-from heliodon.drivers.protocol import link_fault
+from heliodon.drivers.report import link_fault
 from heliodon.errors import MachineError
+from heliodon.inputs.spelling import argument
 
 BAUD = 115200
 # Arduino's two, then the USB bridges on clones and GRBL boards: WCH, FTDI, Silicon Labs, ST,
 # Espressif, Raspberry Pi and Teensy.
 _VENDORS = {0x2341, 0x2A03, 0x1A86, 0x0403, 0x10C4, 0x0483, 0x303A, 0x2E8A, 0x16C0}
 _READ_S = 0.005
+# A CH340 has no serial number, a CP2102 leaves the factory as 0001, and fake FT232s share one.
+_SHARED_SERIALS = {None, "", "0", "0001", "A50285BI", "00000000"}
 
 
 def usb_ports() -> list[ListPortInfo]:
@@ -40,13 +44,13 @@ def find_port(name: str | None, usb_serial: str | None) -> str:
     if len(found) > 1:
         raise MachineError(
             f"Several boards are plugged in: {wording.listing(map(describe_port, found))}. "
-            "Choose one with --port, or with usb_serial under [driver] in the machine file."
+            f"Choose one with {argument('port')}, or with usb_serial in the file's [driver]."
         )
     if not found:
         which = f" with usb_serial {wording.quoted(usb_serial)}" if usb_serial else ""
         raise MachineError(
             f"No board{which} is plugged in. Check the USB cable (some carry only power), "
-            "or name the port with --port."
+            f"or name the port with {argument('port')}."
         )
     return str(found[0].device)
 
@@ -57,11 +61,20 @@ class Port:
     def __init__(self, name: str | None, usb_serial: str | None) -> None:
         self.name = find_port(name, usb_serial)
         self._asked_for = name, usb_serial
-        self._usb_serial = next(
-            (p.serial_number for p in usb_ports() if p.device == self.name), None
-        )
+        names = self.name, os.path.realpath(self.name)  # /dev/serial/by-id holds links
+        self._usb_serial = next((p.serial_number for p in usb_ports() if p.device in names), None)
         self._serial = _open(self.name)
         self._unread = b""
+
+    @property
+    def identity(self) -> str:
+        """The best name for a board that has none of its own."""
+        return f"usb {self._usb_serial}" if self.is_identified else f"port {self.name}"
+
+    @property
+    def is_identified(self) -> bool:
+        """False if another board on this port would look the same."""
+        return self._usb_serial not in _SHARED_SERIALS
 
     def reopen(self) -> None:
         """A board may come back from a dropout under another name."""
@@ -104,8 +117,9 @@ class Port:
 def _open(name: str) -> serial.Serial:
     port = serial.Serial(baudrate=BAUD, timeout=_READ_S, write_timeout=1, exclusive=True)
     port.port = name
-    if sys.platform == "win32":
-        port.dtr = False  # raising it resets an Uno
+    # Both lines are raised, as on every system. DTR off with RTS on holds an ESP32 in reset, and
+    # a board with its own USB is silent without DTR.
+    port.dtr = port.rts = True
     try:
         port.open()
     except (OSError, ValueError) as error:

@@ -1,65 +1,64 @@
-"""What the controller needs of a driver. tests/drivers/test_contract.py holds each one to it."""
+"""How to write a driver.
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Protocol
+1. Make a folder here. In it, write a class with the methods of `Driver`.
+2. In the folder's `__init__.py`, define `KIND`, a `DriverKind` that says what the driver can do.
+   Import the hardware's libraries only inside `open`, since every command reads `KIND`.
+3. Add the folder's name to `machine/driver_names.py`.
+4. Add a bench to `tests/support/benches.py`. The contract and the safety invariants then run on it.
 
-from heliodon.clock import Clock
-from heliodon.errors import Fault
-from heliodon.motion.axis import Steps
+A driver needs no thread and no lock. The supervisor calls it from one thread, and polls it many
+times a second, so a board that hears nothing for a second may take the computer to be dead.
+"""
+
+import math
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from heliodon.clock import Clock, RealClock
+from heliodon.drivers.memory import Memory
+from heliodon.drivers.report import Report
+from heliodon.errors import MachineError
+from heliodon.events import Event
+from heliodon.machine.machine import Rig
 from heliodon.motion.segment import Segment
 
-EMERGENCY_STOP = Fault(
-    "emergency-stop",
-    "The emergency stop was pressed, or is not connected.",
-    "Release it, check that all is clear, then home the machine.",
-    position_kept=False,
-)
+Homing = Generator[None, None, dict[int, int]]
 
 
-def limit_fault(label: str) -> Fault:
-    return Fault(
-        "limit-switch",
-        f"The {label} switch tripped during a move, so steps were lost or a wire is loose.",
-        "Look for an obstruction, then home the machine.",
-        position_kept=False,
-    )
-
-
-def link_fault(cause: str) -> Fault:
-    return Fault(
-        "link-lost", cause, "Check the cable and power, then home the machine.", position_kept=False
-    )
+class LampRestingError(MachineError):
+    """The board's own timer says that the lamp has not yet had its rest."""
 
 
 @dataclass(frozen=True)
-class Report:
-    """A driver's account of the machine, with one entry per axis in each tuple."""
+class Opening:
+    """What a driver is given as it connects."""
 
-    steps: Steps
-    referenced: tuple[bool, ...]
-    switches: tuple[bool, ...]
-    moving: bool = False
-    segments_done: int = 0
-    lamps: frozenset[int] = frozenset()
-    fault: Fault | None = None
-
-
-Wait = Callable[[], Report]
-"""Returns once the machine is at rest, and raises on a stop or a fault."""
+    rig: Rig
+    port: str | None = None
+    tell: Callable[[Event], object] = lambda event: None
+    """It may be called only while connecting."""
+    read_only: bool = False
+    """Only `poll` and `close` will follow, and nothing on the machine may change."""
+    rewired: bool = False
+    """The user has said that this machine file describes the machine's wiring now."""
+    stop_wanted: Callable[[], bool] = lambda: False
+    """A call that makes many exchanges should return early once this is true."""
+    sim_clock: Clock = field(default_factory=RealClock)
+    sim_stays_powered: bool = False
 
 
 class Driver(Protocol):
-    """Called by one thread at a time, and no call but `home` waits for motion.
+    """No call waits for motion, and any call may raise `MachineError`.
 
-    A fault halts the machine, darkens the lamps and is reported until it is cleared. Any call may
-    raise `MachineError`.
+    A fault halts the machine, darkens the lamps and is reported until it is cleared.
     """
 
-    name: str
     clock: Clock
-    simulated: bool
-    hand_cranked: bool
+    memory: Memory
+    """It belongs to this physical machine, whatever machine file describes it."""
+    why_not_restore: str | None
+    """Why a saved position could be wrong on this machine once it has restarted."""
 
     def poll(self) -> Report: ...
 
@@ -69,10 +68,11 @@ class Driver(Protocol):
     def halt(self) -> None:
         """Begin to slow down, keeping count of the steps, and forget the rest of the path."""
 
-    def home(self, axes: Sequence[int], wait: Wait) -> dict[int, int]:
+    def home(self, axes: Sequence[int]) -> Homing:
         """Reference these axes on their switches and leave them within travel.
 
-        Returns how many steps out each count was, for those axes where that can be known.
+        Yield after starting each move, to be resumed once the machine is at rest.
+        Return how many steps out each count was, for those axes where that can be known.
         """
 
     def nudge(self, axis: int, steps: int) -> None:
@@ -81,8 +81,8 @@ class Driver(Protocol):
     def set_position(self, axis: int, steps: int | None) -> None:
         """Declare where an axis is, or with None that nobody knows."""
 
-    def set_lamps(self, lamps: frozenset[int]) -> None:
-        """Light only these, off before on. All go out once the maximum on-time has run."""
+    def set_lamps(self, lamps: frozenset[int], for_s: float = math.inf) -> None:
+        """Light only these, off before on. They go out after `for_s`, or `max_on_min` at most."""
 
     def fire_shutter(self, seconds: float) -> None:
         """Begin a pulse on the camera output."""
@@ -92,3 +92,25 @@ class Driver(Protocol):
 
     def close(self, *, keep_lamps: bool = False) -> None:
         """Let go of the machine. Never raises."""
+
+
+@dataclass(frozen=True)
+class DriverKind:
+    """What a driver can do. Other code asks this, and never tests a driver's name."""
+
+    name: str
+    open: Callable[[Opening], Driver]
+    check: Callable[[Rig], list[str]] = lambda rig: []
+    """Raises `InputError` if it cannot run that machine, and returns warnings."""
+    starter_tables: Callable[[Rig], dict[str, Any]] = lambda rig: {}
+    """The tables that `machine new` adds to a machine file."""
+    simulated: bool = False
+    hand_cranked: bool = False
+    uses_port: bool = False
+    measures_lost_steps: bool = True
+    device_files: tuple[str, str] | None = None
+    """A pattern in /dev that it must be allowed to use, and the group that grants that."""
+
+    @property
+    def has_motors(self) -> bool:
+        return not (self.simulated or self.hand_cranked)

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Protocol
 
-from heliodon.drivers.protocol import Report, Wait
+from heliodon.drivers.protocol import Homing
+from heliodon.drivers.report import Report
 from heliodon.errors import MachineError
 from heliodon.motion.axis import Axis
 from heliodon.motion.homing import Seek, homing_fault, homing_plan, pull_off, trip_steps
@@ -17,9 +18,7 @@ class Seeker(Protocol):
     def set_position(self, axis: int, steps: int | None) -> None: ...
 
 
-def home_on_switches(
-    driver: Seeker, axes: Sequence[Axis], chosen: Sequence[int], wait: Wait
-) -> dict[int, int]:
+def home_on_switches(driver: Seeker, axes: Sequence[Axis], chosen: Sequence[int]) -> Homing:
     """One axis at a time, in the mechanism's order. Returns the drift of those that had a count."""
     was_referenced = driver.poll().referenced
     drift_steps = {}
@@ -28,14 +27,15 @@ def home_on_switches(
         driver.set_position(index, None)
         for seek in homing_plan(axis):
             driver.seek(index, seek)
-            report = wait()
+            yield
+            report = driver.poll()
             if seek.until != "done" and report.switches[index] != (seek.until == "pressed"):
                 raise MachineError(homing_fault(axis, seek))
         if was_referenced[index]:
             drift_steps[index] = report.steps[index] - trip_steps(axis)
         away = pull_off(axis)
         driver.seek(index, away)
-        wait()
+        yield
         # Only now, so that an interrupted run leaves the axis unreferenced.
         driver.set_position(index, trip_steps(axis) + away.steps)
     return drift_steps

@@ -4,6 +4,7 @@ import json
 import subprocess
 import threading
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Self
 
 from heliodon.drivers.sim.mechanics import end_stops_steps
@@ -26,12 +27,16 @@ class Physical:
 
 
 class Emulator:
-    def __init__(self, rig: Rig) -> None:
+    def __init__(self, rig: Rig, image: Path | None = None, bootloader: Path | None = None) -> None:
+        """`image` is a .hex file to run in place of this version's firmware.
+
+        With a `bootloader`, each opening of the port resets the board into it, as on macOS.
+        """
         self._axis_count = len(rig.axes)
         self._turn = threading.Lock()
         # In a session of its own, Ctrl-C spares it. It ends when its input does.
         self._process = subprocess.Popen(
-            [build_emulator(), build_firmware().elf],
+            [build_emulator(), image or build_firmware().hex],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
@@ -43,6 +48,10 @@ class Emulator:
         self.order("lamps", len(rig.mechanism.lamps), int(rig.file.lamp.active == "low"))
         for label in rig.file.simulator.dead_switches:
             self.order("switch", rig.axis_index(label), -1)
+        self.order("stop-wired", int(rig.file.driver.emergency_stop))
+        if bootloader:
+            self.order("bootloader", bootloader)
+            self.order("reset-on-opening")
         self.order("power")
 
     def order(self, *words: object) -> Physical:

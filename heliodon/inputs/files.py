@@ -93,6 +93,16 @@ def files_holding(pattern: str, folders: Iterable[Path]) -> list[Path]:
     return found
 
 
+def new_file(typed: Path) -> Path:
+    """Where to write a new TOML file, which never replaces another."""
+    if not typed.name:
+        raise InputError("Give the new file a name, ending in .toml.")
+    path = typed if typed.suffix else typed.with_suffix(".toml")
+    if path.exists():
+        raise InputError(f"{path} exists already. Choose another name, or delete it first.")
+    return path
+
+
 def keep_copy(path: Path) -> Path:
     """Copy a file that is about to be replaced, to a name that nothing else has."""
     names = (path.with_name(f"{path.name}.{count}.bak") for count in itertools.count(1))

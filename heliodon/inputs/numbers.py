@@ -134,3 +134,14 @@ def _read_angle(typed: str, sides: tuple[str, str]) -> float | None:
         raise InputError(f"The sign and the letter in {quoted(typed)} disagree. Keep one of them.")
     size = sum(part / 60**place for place, part in enumerate(parts))
     return -size if negative_side or match["sign"] == "-" else size
+
+
+def parse_several(value: object, count: int, advice: str) -> list[float]:
+    """A list, or text parted by commas; or by x, semicolons or spaces, beside decimal commas."""
+    parts: list[object] = list(value) if isinstance(value, list | tuple) else []
+    if isinstance(value, str):
+        spaced = re.search(r"[x×;\s]", text := value.strip())
+        parts += re.split(r"\s*[x×;]\s*|,?\s+", text) if spaced else text.split(",")
+    if len(parts) != count:
+        raise InputError(advice)
+    return list(map(parse_number, parts))

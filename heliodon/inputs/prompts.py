@@ -1,5 +1,6 @@
 """Questions at the terminal. They go to standard error, which leaves the output clean."""
 
+import contextlib
 import os
 import sys
 from collections.abc import Sequence
@@ -9,7 +10,25 @@ from heliodon.errors import InputError
 from heliodon.inputs.numbers import keyword
 
 
-def ask(question: str) -> str:
+def discard_typing() -> None:
+    """An Enter pressed earlier must not confirm something that was not yet shown."""
+    if sys.stdin is None or not sys.stdin.isatty():
+        return
+    if sys.platform == "win32":
+        import msvcrt
+
+        while msvcrt.kbhit():
+            msvcrt.getwch()
+    else:
+        import termios
+
+        with contextlib.suppress(TypeError, OSError, termios.error):  # an IDE's pretend terminal
+            termios.tcflush(sys.stdin, termios.TCIFLUSH)
+
+
+def ask(question: str, *, starts_motion: bool = False) -> str:
+    if starts_motion:
+        discard_typing()
     print(question, end=" ", file=sys.stderr, flush=True)
     # Unbuffered, so that piped lines are left for whoever waits on the descriptor next.
     raw = getattr(getattr(sys.stdin, "buffer", None), "raw", None) if os.name == "posix" else None

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from heliodon.errors import InputError
 from heliodon.inputs.numbers import parse_number, tidy
+from heliodon.inputs.spelling import argument
 from heliodon.wording import quoted, suggestion
 
 _OFFSET = r"(?:utc|gmt)? ?([-+])(\d\d?)(?::?([0-5]\d)|[.,](\d+))?"
@@ -42,7 +43,7 @@ def parse_solar_hour(value: object) -> float:
     if time.offset is not None:
         raise InputError(
             f"{quoted(value)} has an offset from UTC, which solar time never has. "
-            "Give it as a clock time (--clock)."
+            f"Give it as a clock time ({argument('clock')})."
         )
     return time.hours
 

@@ -2,8 +2,10 @@
 
 from heliodon.inputs.tables import Positive
 from heliodon.kinematics.chain import EAST, UP, Chain
-from heliodon.kinematics.mechanism import Aim, Joint, Mechanism
-from heliodon.solar.angles import altitude_azimuth_deg
+from heliodon.kinematics.frames import about_y, about_z
+from heliodon.kinematics.mechanism import Aim, Axes, Joint, Mechanism, Travel
+from heliodon.kinematics.shapes import ARC, FLOOR, Part, Viewpoint
+from heliodon.solar.angles import Floats, altitude_azimuth_deg
 
 
 class AltAz(Mechanism):
@@ -20,6 +22,7 @@ class AltAz(Mechanism):
         ),
         Joint("arm", "deg", "Raise the arm to", "the lamp rises", "altitude"),
     )
+    viewpoint = Viewpoint(170, (-1.3, -2.6), (2.6, 1.9))
 
     def inverse(self, aim: Aim) -> dict[str, float]:
         altitude_deg, azimuth_deg = altitude_azimuth_deg(aim.direction)
@@ -29,3 +32,10 @@ class AltAz(Mechanism):
         chain.start(0, self.lamp_distance_mm, 0)
         chain.turn("arm", EAST)
         chain.turn("turntable", UP, -1)
+
+    def table_in_room(self, axes: Axes) -> Floats:
+        return about_z(axes["turntable_deg"] - 90)
+
+    def parts(self, axes: Axes, travel: Travel, lamp: Floats) -> list[Part]:
+        sweep, hinge = [about_y(-deg) @ (ARC, 0, 0) for deg in range(0, 91, 5)], (0, 1.25, 0)
+        return [Part(sweep, faint=True), Part([(0, 1.25, FLOOR), hinge, lamp + hinge, lamp])]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from heliodon.kinematics.mechanism import Aim, Axes, Joint, Mechanism, Travel
+from heliodon.kinematics.optimiser import minimise
 from heliodon.solar.angles import Floats, angle_between_deg
 
 _CLOSE_ENOUGH_DEG = 0.01
@@ -50,23 +51,11 @@ def _steered(
     names = [joint.name for joint in joints]
     longest = np.array([_LONGEST_STEP[joint.unit] for joint in joints])
 
-    def miss(values: Floats) -> Floats:
-        trial = {**axes, **dict(zip(names, values.tolist(), strict=True))}
-        return mechanism.forward(trial).direction - wanted
+    def moved(steps: Floats) -> dict[str, float]:
+        changes = zip(names, (steps * longest).tolist(), strict=True)
+        return {**axes, **{name: axes[name] + change for name, change in changes}}
 
-    values, damping = np.array([axes[name] for name in names]), 1e-12
-    off = miss(values)
-    for _ in range(40):
-        if off @ off < 1e-15:
-            break
-        slopes = np.array([(miss(values + nudge) - off) * 1e6 for nudge in np.diag(longest / 1e6)])
-        while damping < 10:
-            step = np.linalg.solve(slopes @ slopes.T + damping * np.eye(len(names)), -slopes @ off)
-            step *= longest / max(np.abs(step).max(), 1)
-            if (new_off := miss(values + step)) @ new_off < off @ off * (1 - 1e-6):
-                break
-            damping = max(10 * damping, 1e-6)
-        else:
-            break
-        values, off, damping = values + step, new_off, damping / 100 + 1e-12
-    return {**axes, **dict(zip(names, values.tolist(), strict=True))}
+    def miss(steps: Floats) -> Floats:
+        return mechanism.forward(moved(steps)).direction - wanted
+
+    return moved(minimise(miss, np.zeros(len(names))))

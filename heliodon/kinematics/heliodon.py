@@ -11,8 +11,10 @@ from pydantic import model_validator
 
 from heliodon.inputs.tables import KeyProblem, Number, Positive
 from heliodon.kinematics.chain import EAST, UP, Chain
-from heliodon.kinematics.frames import sin_cos
+from heliodon.kinematics.frames import about_x, about_z, sin_cos
 from heliodon.kinematics.mechanism import Aim, Axes, Joint, Mechanism, Travel
+from heliodon.kinematics.shapes import BESIDE_A_RAIL, FLOOR, RAIL, Part, on_rail
+from heliodon.solar.angles import Floats
 
 _SOLSTICE_DEG = 23.45
 
@@ -33,6 +35,7 @@ class Heliodon(Mechanism):
         ),
         Joint("slider", "mm", "Slide the lamp to", "the lamp rises", "date"),
     )
+    viewpoint = BESIDE_A_RAIL
 
     @model_validator(mode="after")
     def _table_is_clear_of_the_rail(self) -> Self:
@@ -81,3 +84,13 @@ class Heliodon(Mechanism):
             f"This machine reaches declinations up to {reach_deg:.1f}° both ways. "
             f"Moving the rail to {distance_mm} mm from the table would reach them all."
         )
+
+    def table_in_room(self, axes: Axes) -> Floats:
+        return about_z(axes["rotation_deg"] + 90) @ about_x(axes["tilt_deg"])
+
+    def lamp_in_room(self, towards_lamp: Floats) -> Floats:
+        return on_rail(towards_lamp)
+
+    def parts(self, axes: Axes, travel: Travel, lamp: Floats) -> list[Part]:
+        foot = (RAIL, 0, FLOOR)
+        return [Part([(0, 0, FLOOR), foot], faint=True), Part([foot, (RAIL, 0, -FLOOR)])]

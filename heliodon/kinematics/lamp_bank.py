@@ -1,6 +1,7 @@
 """Arcs of fixed lamps, one arc for a date and one lamp for an hour."""
 
 import functools
+import itertools
 from typing import Annotated, Self
 
 import numpy as np
@@ -11,7 +12,8 @@ from heliodon.inputs.numbers import parse_declination
 from heliodon.inputs.tables import KeyProblem, Latitude, Positive, Table
 from heliodon.inputs.times import parse_solar_hour
 from heliodon.kinematics.chain import EAST, NORTH, Chain
-from heliodon.kinematics.mechanism import Aim, Axes, Joint, Lamp, Mechanism, NoSolutionError
+from heliodon.kinematics.mechanism import Aim, Axes, Joint, Lamp, Mechanism, NoSolutionError, Travel
+from heliodon.kinematics.shapes import ARC, Part
 from heliodon.solar.angles import Floats
 
 MOST_LAMPS = 128
@@ -60,6 +62,13 @@ class _LampBank(Mechanism):
         return np.array(
             [(arc.declination_deg, 15 * (hour - 12)) for arc in self.arcs for hour in arc.hours]
         ).T
+
+    def parts(self, axes: Axes, travel: Travel, lamp: Floats) -> list[Part]:
+        arcs = (
+            [ARC * self.forward(axes, each.index).direction for each in lamps]
+            for _, lamps in itertools.groupby(self.lamps, lambda each: each.arc)
+        )
+        return [Part([places[0], *places]) for places in arcs]  # twice, for an arc of one lamp
 
     def _start_on_arcs(self, chain: Chain) -> None:
         north_deg, west_deg = self._places_deg[:, chain.lamp_index]

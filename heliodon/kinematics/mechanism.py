@@ -1,4 +1,12 @@
-"""What every mechanism provides. Vectors are (east, north, up) from the table's centre."""
+"""How to write a mechanism.
+
+1. In a new file here, subclass `Mechanism`. Its fields are the machine file's [geometry] table.
+2. Give `joints`, `inverse` and `carry_lamp`. For its picture, give `parts`, and `table_in_room` if
+   the table moves. `shapes.py` describes the room.
+3. Add it to `MECHANISMS` in `__init__.py`, and add a machine to `machine/bundled`.
+
+Vectors are (east, north, up) from the table's centre.
+"""
 
 import math
 from abc import abstractmethod
@@ -12,6 +20,7 @@ from pydantic import PrivateAttr
 from heliodon import wording
 from heliodon.inputs.tables import Table
 from heliodon.kinematics.chain import Chain, Errors, zero_and_scale
+from heliodon.kinematics.shapes import ARC, FLOOR, Part, Sketch, Viewpoint
 from heliodon.solar import angles
 from heliodon.solar.angles import Floats
 from heliodon.solar.position import Sun
@@ -70,11 +79,13 @@ class Lamp:
     """One lamp of a lamp bank. `index` counts from 0, along each arc in turn."""
 
     arc: str
-    hour: float
+    hour: float | None
+    """The solar hour that it stands for, if it stands for one."""
     index: int
 
     def __str__(self) -> str:
-        return f"{self.arc} arc, {wording.hour(self.hour)}"
+        place = f"lamp {self.index}" if self.hour is None else wording.hour(self.hour)
+        return f"{self.arc} arc, {place}"
 
 
 @dataclass(frozen=True)
@@ -128,6 +139,7 @@ class Mechanism(Table):
 
     joints: ClassVar[tuple[Joint, ...]]
     model_turns_deg: ClassVar[tuple[int, ...]] = (0, 180)
+    viewpoint: ClassVar[Viewpoint] = Viewpoint()
     _errors: Errors = PrivateAttr(default_factory=dict)
     _point_source: bool = PrivateAttr(default=False)
 
@@ -203,3 +215,19 @@ class Mechanism(Table):
     def conflict(self, travel: Travel) -> str:
         """Why these dimensions and that travel cannot belong to one machine, if they cannot."""
         return ""
+
+    def sketch(self, axes: Axes, travel: Travel, lamp_index: int = 0) -> Sketch:
+        """All that a front end needs to draw the machine at these axis values."""
+        table = self.table_in_room(axes)
+        lamp = self.lamp_in_room(table @ self.forward(axes, lamp_index).direction)
+        return Sketch(table, lamp, self.parts(axes, travel, lamp), self.viewpoint)
+
+    def table_in_room(self, axes: Axes) -> Floats:
+        return np.eye(3)
+
+    def lamp_in_room(self, towards_lamp: Floats) -> Floats:
+        return ARC * towards_lamp
+
+    def parts(self, axes: Axes, travel: Travel, lamp: Floats) -> list[Part]:
+        """What carries the lamp. The default is a post."""
+        return [Part([(lamp[0], lamp[1], FLOOR), lamp])]

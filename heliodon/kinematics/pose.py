@@ -5,11 +5,15 @@ from dataclasses import dataclass
 
 from heliodon import wording
 from heliodon.errors import InputError, OutOfReachError
+from heliodon.inputs.spelling import argument
 from heliodon.kinematics.mechanism import Aim, Axes, Lamp, Mechanism, NoSolutionError, Travel
 from heliodon.kinematics.settings import Setting, choose_setting, nearest_lamp
 from heliodon.solar import angles
 from heliodon.solar.position import Sun
 from heliodon.solar.seasons import dates_with_declination
+
+MOST_ERROR_DEG = 15.0
+"""One hour of the sun's motion. A lamp that is further off shows some other sun."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,16 @@ class Pose:
     divergence_deg: float | None
     """How much further off the light is at the model's edge."""
     lamp_aim_deg: float | None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Why this pose does not show its sun, if it does not."""
+        if not self.sun.sun_up or (self.error_deg or 0) <= MOST_ERROR_DEG:
+            return ()
+        return (
+            f"The nearest lamp is {self.error_deg:.0f}° from the sun of {self.sun}, so the "
+            "shadows are wrong. Choose a time nearer to one of the lamps.",
+        )
 
 
 @dataclass(frozen=True)
@@ -86,7 +100,9 @@ def find_showing(
     if latitude_deg is None:
         latitude_deg = mechanism.latitude_shown_deg(mechanism.true_values(setting.axes))
         if latitude_deg is None:
-            raise InputError("No axis of this machine stands for latitude, so give one with --lat.")
+            raise InputError(
+                f"No axis of this machine stands for latitude, so give {argument('lat')}."
+            )
         latitude_deg *= -1 if setting.model_turn_deg else 1
     towards = mechanism.forward(setting.axes, lamp_index).turned(setting.model_turn_deg).direction
     altitude_deg, azimuth_deg = angles.altitude_azimuth_deg(towards)

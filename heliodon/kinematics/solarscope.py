@@ -2,9 +2,14 @@
 
 import math
 
+import numpy as np
+
 from heliodon.inputs.tables import Number, Positive
 from heliodon.kinematics.chain import EAST, NORTH, Chain
-from heliodon.kinematics.mechanism import Aim, Axes, Beam, Joint, Mechanism
+from heliodon.kinematics.frames import about_x, about_y
+from heliodon.kinematics.mechanism import Aim, Axes, Beam, Joint, Mechanism, Travel
+from heliodon.kinematics.shapes import FLOOR, Part
+from heliodon.solar.angles import Floats
 
 
 class Solarscope(Mechanism):
@@ -41,3 +46,13 @@ class Solarscope(Mechanism):
 
     def lamp_aim_deg(self, axes: Axes) -> float:
         return math.degrees(math.atan(axes["slider_mm"] / self.rail_radius_mm))
+
+    def parts(self, axes: Axes, travel: Travel, lamp: Floats) -> list[Part]:
+        tilt = about_x(axes["tilt_deg"])
+        across, along, up = tilt.T @ lamp
+        radius, hour_angles_deg = math.hypot(across, up), np.linspace(*travel["carriage_deg"], 40)
+        parts = [Part([tilt @ about_y(-deg) @ (0, along, radius) for deg in hour_angles_deg])]
+        for side in (-radius, radius):
+            parts.append(Part([tilt @ (side, -1.1, 0), tilt @ (side, 1.1, 0)]))
+            parts.append(Part([(side, 0, 0), (side, 0, FLOOR), (0, 0, FLOOR)], faint=True))
+        return parts

@@ -10,7 +10,7 @@ import numpy as np
 
 from heliodon.inputs.tables import Positive
 from heliodon.kinematics.chain import EAST, NORTH, UP, Chain
-from heliodon.kinematics.frames import sin_cos
+from heliodon.kinematics.frames import about_x, sin_cos
 from heliodon.kinematics.mechanism import (
     Aim,
     Axes,
@@ -20,6 +20,8 @@ from heliodon.kinematics.mechanism import (
     NoSolutionError,
     Travel,
 )
+from heliodon.kinematics.shapes import FLOOR, Part
+from heliodon.solar.angles import Floats
 
 
 class SolarscopeArm(Mechanism):
@@ -73,3 +75,8 @@ class SolarscopeArm(Mechanism):
             return ""
         highest_deg = self.latitude_shown_deg({"table_mm": travel["table_mm"][1]})
         return f"This machine reaches latitudes up to {highest_deg:.1f}°."
+
+    def parts(self, axes: Axes, travel: Travel, lamp: Floats) -> list[Part]:
+        fulcrum = about_x(self.latitude_shown_deg(axes)) @ (0, -1.6, 0)
+        stand = Part([(0, fulcrum[1], FLOOR), fulcrum, (0, 0, 0)], faint=True)
+        return [stand, Part([fulcrum, lamp])]

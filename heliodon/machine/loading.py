@@ -28,7 +28,11 @@ class _Settings(Table):
 
 
 def load_machine(machine: MachineSource = None) -> Machine:
-    """A bundled machine by name, a TOML file by path, or else the user's default."""
+    """Read a bundled machine by name, a TOML file by path, or else the user's default.
+
+    >>> heliodon.load_machine("alt-az")
+    <Machine alt-az>
+    """
     return Machine(load_rig(machine))
 
 

@@ -53,6 +53,18 @@ class Rig:
     def lamp_count(self) -> int:
         return len(self.mechanism.lamps) or 1
 
+    @property
+    def switched_axes(self) -> list[int]:
+        return [index for index, axis in enumerate(self.axes) if axis.home_direction]
+
+    @property
+    def switchless_axes(self) -> list[int]:
+        return [index for index, axis in enumerate(self.axes) if not axis.home_direction]
+
+    @property
+    def park_steps(self) -> Steps:
+        return self.steps({axis.name: axis.park for axis in self.axes})
+
     def pose(self, sun: Sun, near: Axes | None = None, keep_turn_deg: int = 0) -> Pose:
         radius_mm = self.file.model_radius_mm
         return find_pose(
@@ -96,7 +108,12 @@ class Machine:
         return dict(self._rig.travel)
 
     def pose(self, sun: Sun) -> Pose:
-        """The settings that show `sun`. Raises `OutOfReachError` if it is up and none does."""
+        """The settings that show `sun`. Raises `OutOfReachError` if it is up and none does.
+
+        >>> sun = heliodon.sun(lat=40, declination=0)
+        >>> round(heliodon.load_machine("alt-az").pose(sun).axes["arm_deg"])
+        50
+        """
         return self._rig.pose(sun)
 
     def shows(
@@ -111,6 +128,10 @@ class Machine:
         """The dates and hour that a position stands for.
 
         `lamp` is an index on a lamp bank. `lat` is needed where no axis sets the latitude.
+
+        >>> machine = heliodon.load_machine("heliodon")
+        >>> machine.shows({"tilt": 50, "rotation": 30, "slider": 0}).latitude_deg
+        40.0
         """
         rig = self._rig
         values = {rig.axes[rig.axis_index(name)].name: parse_number(axes[name]) for name in axes}

@@ -1,18 +1,18 @@
 """The other tables of a machine file."""
 
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
 from heliodon.inputs.numbers import keyword
 from heliodon.inputs.tables import Count, Number, Positive, Table
 from heliodon.machine.calibration_table import BuildErrors, CalibrationTable
+from heliodon.machine.driver_names import DriverName
 from heliodon.machine.gpio_table import GpioTable
 from heliodon.machine.grbl_table import GrblTable
 
-DriverName = Literal["sim", "manual", "serial", "grbl", "gpio"]
-DRIVER_NAMES: tuple[str, ...] = get_args(DriverName)
 _Milliseconds = Annotated[int, Field(ge=0, le=100)]
+_USUAL_REST_MIN = 2.0
 
 
 class LampTable(Table):
@@ -20,6 +20,16 @@ class LampTable(Table):
     max_lit: Annotated[Count, Field(le=128)] = 1
     active: Literal["high", "low"] = "high"
     gap_ms: _Milliseconds = 10
+    rest_min: Annotated[Positive, Field(le=1000)] | None = None
+
+    @property
+    def max_on_s(self) -> float:
+        return 60 * self.max_on_min
+
+    @property
+    def rest_s(self) -> float:
+        """How long the lamps must stay dark before their on-time starts afresh."""
+        return 60 * (self.rest_min or min(_USUAL_REST_MIN, self.max_on_min))
 
 
 class DriverTable(Table):

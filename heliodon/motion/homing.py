@@ -53,12 +53,12 @@ def homing_fault(axis: Axis, failed: Seek) -> Fault:
         return Fault(
             "switch-not-found",
             f"The {axis.label} moved {distance} and its switch never closed.",
-            "Check the switch, its wires and the motor's direction, then home again.",
+            "Check the switch, its wires and the motor's direction.",
             position_kept=False,
         )
     return Fault(
         "switch-stuck",
         f"The {axis.label} switch still reads as pressed after moving {distance} away from it.",
-        'Check its wires and the "switch" key in the machine file, then home again.',
+        'Check its wires and the "switch" key in the machine file.',
         position_kept=False,
     )

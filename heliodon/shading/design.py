@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from heliodon.errors import InputError
+from heliodon.inputs.spelling import argument
 from heliodon.shading.angles import from_wall, hsa_vsa_deg
 from heliodon.shading.window import Device, Window
 from heliodon.solar.angles import Floats
@@ -63,7 +64,7 @@ def design_device(
     if min([vsa_deg, *(abs(fin) for fin in fins_deg if fin is not None)]) < _FLAT_DEG:
         raise InputError(
             "A low sun faces this window squarely in that period, and no canopy or square fin "
-            "can stop it. Shorten the hours, give a lower --vsa, or plan on a blind."
+            f"can stop it. Shorten the hours, give a lower {argument('vsa')}, or plan on a blind."
         )
     depth = (window.height + gap) * _cot(vsa_deg)
     fins = [0.0 if fin is None else window.width * _cot(abs(fin)) for fin in fins_deg]

@@ -9,6 +9,7 @@ import numpy as np
 
 from heliodon import wording
 from heliodon.errors import InputError
+from heliodon.inputs.spelling import argument
 from heliodon.inputs.times import TimeOfDay
 from heliodon.solar import ephemeris
 from heliodon.solar.angles import (
@@ -78,11 +79,11 @@ class Day:
         zone = time.offset or self.site.zone
         if self.site.longitude_deg is None:
             raise InputError(
-                "Clock time needs a longitude. Add --lon, give --place, "
-                "or use solar time (--hour), which needs only the latitude."
+                f"Clock time needs a longitude. Add {argument('lon')}, give {argument('place')}, "
+                f"or use solar time ({argument('hour')}), which needs only the latitude."
             )
         if zone is None:
-            raise InputError("No time zone is mapped there. Give one, as in --tz UTC+12.")
+            raise InputError(f"No time zone is mapped there. Give one: {argument('tz', 'UTC+12')}.")
         wall = self._midnight(zone) + dt.timedelta(hours=time.hours)
         first, second = wall, wall.replace(fold=1)
         if first.utcoffset() != second.utcoffset():

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from heliodon.errors import InputError
 from heliodon.inputs.numbers import tidy
+from heliodon.inputs.spelling import argument
 from heliodon.wording import quoted
 
 DATA = Path(__file__).parent / "data"
@@ -68,7 +69,7 @@ def find_place(typed: str) -> Place:
     hint = f"Near matches: {'; '.join(map(str, near))}. " if near else ""
     raise InputError(
         f"No place called {quoted(typed)} is in the table of towns with over 5,000 people. "
-        f"{hint}You can also give its coordinates with --lat and --lon."
+        f"{hint}Or give its coordinates with {argument('lat')} and {argument('lon')}."
     )
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from heliodon import wording
 from heliodon.errors import InputError
 from heliodon.inputs.numbers import parse_declination, tidy
+from heliodon.inputs.spelling import argument
 from heliodon.inputs.times import TimeOfDay, parse_solar_hour, parse_time
 from heliodon.solar import angles
 from heliodon.solar.day import Day, Daylight
@@ -62,7 +63,11 @@ class Sun:
         return self._day.noon
 
     def daylight(self, *, geometric: bool = False) -> Daylight:
-        """Sunrise and sunset as in an almanac (centre at -0.833°), or geometric (at 0°)."""
+        """Sunrise and sunset as in an almanac (centre at -0.833°), or geometric (at 0°).
+
+        >>> round(heliodon.sun(lat=40, declination=0).daylight(geometric=True).day_length_h)
+        12
+        """
         return self._day.daylight(0.0 if geometric else angles.ALMANAC_HORIZON_DEG)
 
     def __str__(self) -> str:
@@ -97,16 +102,21 @@ def sun(
 
     Give `lat` or `place`; `date` (default today) or `declination`; and `hour` (solar time,
     default noon) or `clock` (civil time, which needs `lon` or `place`).
+
+    >>> round(heliodon.sun(lat=40, declination=0, hour="12:00").altitude_deg)
+    50
     """
     site = find_site(lat=lat, lon=lon, tz=tz, place=place)
     textbook = find_formula(formula)
     if hour is not None and clock is not None:
-        raise InputError("Give solar time (--hour) or clock time (--clock), not both.")
+        raise InputError(
+            f"Give solar time ({argument('hour')}) or clock time ({argument('clock')}), not both."
+        )
     if declination is not None:
         if date is not None or clock is not None or textbook:
             raise InputError(
-                "A declination replaces the date, so it goes with --hour alone. "
-                "Leave out --date, --clock and --formula."
+                f"A declination replaces the date, so it goes with {argument('hour')} alone. "
+                f"Leave out {wording.listing(map(argument, ('date', 'clock', 'formula')))}."
             )
         day = Day(site, None, fixed_declination_deg=parse_declination(declination))
     elif clock is not None:
@@ -156,6 +166,6 @@ def _date_and_time(clock: object, date: object, site: Site) -> tuple[dt.date, Ti
         clock = clock.isoformat()
     if isinstance(clock, str) and (both := re.fullmatch(r"(\d{4}-\d\d-\d\d)[t ](.+)", tidy(clock))):
         if date is not None:
-            raise InputError("That clock time holds its own date. Leave out --date.")
+            raise InputError(f"That clock time holds its own date. Leave out {argument('date')}.")
         date, clock = both.groups()
     return local_date("today" if date is None else date, site.zone), parse_time(clock)

@@ -29,7 +29,14 @@ def sun_positions(
     lon: float | str,
     refraction: bool = False,
 ) -> SunPositions:
-    """`times_utc` holds numpy datetime64 values in UTC, or datetimes that know their zone."""
+    """The sun's altitude and azimuth at many instants, far faster than `sun` for each.
+
+    `times_utc` holds numpy datetime64 values in UTC, or datetimes that know their zone.
+
+    >>> times = numpy.array(["2027-06-21T00:00", "2027-06-21T12:00"], "datetime64[s]")
+    >>> heliodon.sun_positions(times, lat=51.5, lon=0).altitude_deg.round().tolist()
+    [-15.0, 62.0]
+    """
     unix_s = _unix_seconds(times_utc)
     altitude_deg, azimuth_deg = ephemeris.altitudes_azimuths_deg(
         unix_s.ravel(), parse_latitude(lat), parse_longitude(lon)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from heliodon import wording
 from heliodon.errors import InputError
 from heliodon.inputs.numbers import parse_latitude, parse_longitude
+from heliodon.inputs.spelling import argument
 from heliodon.inputs.times import parse_zone
 from heliodon.solar.places import find_place
 
@@ -44,11 +45,14 @@ def find_site(
     zone = None if tz is None else parse_zone(tz)
     if place is not None:
         if lat is not None or lon is not None:
-            raise InputError("Give a place or its coordinates (--place or --lat), not both.")
+            raise InputError(f"Give {argument('place')} or {argument('lat')}, not both.")
         town = find_place(place)
         return Site(town.latitude_deg, town.longitude_deg, zone or parse_zone(town.zone), str(town))
     if lat is None:
-        raise InputError('Say where: give a latitude (--lat 41.8) or a place (--place "Chicago").')
+        raise InputError(
+            f"Say where: give a latitude ({argument('lat', '41.8')}) "
+            f"or a place ({argument('place', 'Chicago')})."
+        )
     latitude_deg = parse_latitude(lat)
     if lon is None:
         return Site(latitude_deg)

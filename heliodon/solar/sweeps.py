@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from heliodon.errors import InputError
+from heliodon.inputs.spelling import argument
 from heliodon.inputs.times import TimeOfDay
 from heliodon.solar.position import Sun, day_of, sun_at_clock, sun_at_hour
 from heliodon.solar.seasons import days_of
@@ -29,7 +30,9 @@ def through_year(sun: Sun, *, step_days: int, by_clock: bool = False) -> list[Su
     Clock time keeps the offset from UTC that `sun` has, or summer time would cut the figure in two.
     """
     if sun.date is None:
-        raise InputError("A year needs a date, not a declination. Give --date, or neither.")
+        raise InputError(
+            f"A year needs {argument('date')}, or no date at all, and not a declination."
+        )
     dates = days_of(sun.date.year)[::step_days]
     days = [dataclasses.replace(day_of(sun), date=date) for date in dates]
     if not by_clock or sun.clock is None:

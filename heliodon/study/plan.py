@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 from heliodon import wording
+from heliodon.drivers.protocol import DriverKind
 from heliodon.errors import InputError, OutOfReachError
 from heliodon.kinematics.pose import Pose
 from heliodon.machine.machine import Rig
-from heliodon.motion.axis import Axis, Steps
+from heliodon.motion.axis import Axis
 from heliodon.motion.backlash import plan_approach
 from heliodon.motion.segment import duration_s
 from heliodon.scene.placing import extent
@@ -49,30 +50,32 @@ class Plan:
     rig: Rig
     shots: list[Shot]
     skipped: list[Skip]
+    far_from_lamps: list[Moment]
+    """Those of the skipped moments that have no lamp near their sun."""
 
     @property
     def model_radius_mm(self) -> float:
         radii_mm = [extent(model)[0] for model in self.study.staging.models_mm]
         return max(radii_mm, default=self.rig.file.model_radius_mm)
 
-    def seconds(self, driver: str) -> dict[str, float]:
+    def seconds(self, kind: DriverKind) -> dict[str, float]:
         """An estimate, by what it is spent on."""
         table, rig = self.study.table, self.rig
-        by_hand, count = driver == "manual", len(self.shots)
-        stops = [_parked(rig), *(rig.steps(shot.pose.axes or {}) for shot in self.shots)]
+        by_hand, count = kind.hand_cranked, len(self.shots)
+        stops = [rig.park_steps, *(rig.steps(shot.pose.axes or {}) for shot in self.shots)]
         paths = (plan_approach(rig.axes, a, b, settled=True) for a, b in itertools.pairwise(stops))
         parts = {
             "moving": count * _CRANKING_S if by_hand else sum(map(duration_s, paths)),
             "settling": count * table.run.settle_s,
             "exposing": count * table.camera.seconds_each,
         }
-        rests = math.floor(sum(parts.values()) / (60 * rig.file.lamp.max_on_min))
+        rests = math.floor(sum(parts.values()) / rig.file.lamp.max_on_s)
         homings = 0 if by_hand or not count else 1 + table.run.check_position
         return parts | {
             "homing": homings * sum(_homing_s(axis) for axis in rig.axes if axis.home_direction),
-            "lamp_rests": rests * 60 * table.run.lamp_rest_min,
+            "lamp_rests": rests * max(60 * table.run.lamp_rest_min, rig.file.lamp.rest_s),
             "swapping": 0
-            if driver == "sim"
+            if kind.simulated
             else (len(self.study.staging.variants) - 1) * _SWAPPING_S,
         }
 
@@ -81,13 +84,19 @@ class Plan:
         rows += [(text, "undefined", "The day has no such time.") for text in self.study.undefined]
         return [{"when": when, "reason": why, "message": text} for when, why, text in rows]
 
-    def advice(self) -> list[str]:
-        """What to know before it runs."""
+    def warnings(self) -> list[str]:
+        missed = [skip.message for skip in self.skipped if skip.reason == "out-of-reach"]
+        return [
+            f"Leaving out {len(missed)} times that are out of reach. {why}" for why in missed[:1]
+        ]
+
+    def advice(self, *, placing: bool = True) -> list[str]:
+        """What to know before it runs. `placing` includes how the model stands on the table."""
         lines, study = [], self.study
-        if bearing_deg := study.table.model.bearing_deg % 360:
+        if placing and (bearing_deg := study.table.model.bearing_deg % 360):
             turn = wording.amount(bearing_deg, "deg")
             lines.append(f"Set the model's own north {turn} clockwise from the table's north mark.")
-        if any(shot.pose.model_turn_deg for shot in self.shots):
+        if placing and any(shot.pose.model_turn_deg for shot in self.shots):
             lines.append("This machine shows this site with the model turned half round.")
         if self.model_radius_mm > 1.001 * self.rig.file.model_radius_mm:
             lines.append(
@@ -100,25 +109,28 @@ class Plan:
 
 
 def plan_study(study: Study, rig: Rig) -> Plan:
-    posed, skipped = [], []
+    posed, skipped, far = [], [], []
     for moment in study.moments:
         try:
-            if moment.sun.sun_up:
-                posed.append((moment, rig.pose(moment.sun)))
-            else:
+            if not moment.sun.sun_up:
                 skipped.append(Skip(moment, "night", "The sun is down."))
+            elif (pose := rig.pose(moment.sun)).warnings:
+                skipped.append(Skip(moment, "out-of-reach", pose.warnings[0]))
+                far.append(moment)
+            else:
+                posed.append((moment, pose))
         except OutOfReachError as error:
             skipped.append(Skip(moment, "out-of-reach", str(error)))
     ordered = []
     for turn_deg in (0, 180):  # so that the model is turned once at most
         group = [(moment, pose) for moment, pose in posed if pose.model_turn_deg == turn_deg]
         targets = [rig.steps(pose.axes or {}) for _, pose in group]
-        ordered += [group[index] for index in quick_order(rig.axes, _parked(rig), targets)]
+        ordered += [group[index] for index in quick_order(rig.axes, rig.park_steps, targets)]
     shots = [
         Shot(moment, each, pose) for each in study.staging.variants for moment, pose in ordered
     ]
     _check_lamp_is_clear(study, rig, shots[:1])
-    return Plan(study, rig, shots, skipped)
+    return Plan(study, rig, shots, skipped, far)
 
 
 def _check_lamp_is_clear(study: Study, rig: Rig, shots: list[Shot]) -> None:
@@ -130,10 +142,6 @@ def _check_lamp_is_clear(study: Study, rig: Rig, shots: list[Shot]) -> None:
                 f"{study.path}: at that scale the model reaches {size_mm:,.0f} mm from the table's "
                 f"centre, and the lamp is {lamp_mm:,.0f} mm away. Check units and scale in [model]."
             )
-
-
-def _parked(rig: Rig) -> Steps:
-    return rig.steps({axis.name: axis.park for axis in rig.axes})
 
 
 def _homing_s(axis: Axis) -> float:

@@ -9,20 +9,21 @@ import numpy as np
 
 from heliodon.control.status import Arrival
 from heliodon.drivers.memory import counting_fingerprint
+from heliodon.drivers.protocol import DriverKind
 from heliodon.solar.record import sun_json
 from heliodon.study.plan import Plan, Shot
 
 Record = dict[str, Any]
 
 
-def describe(plan: Plan, driver: str) -> Record:
+def describe(plan: Plan, kind: DriverKind) -> Record:
     study, rig = plan.study, plan.rig
     table, staging, view = study.table, study.staging, study.view
     simulated_camera = table.camera.kind == "sim"
     return {
         "title": study.title,
         "notes": table.notes,
-        "fingerprint": _fingerprint(plan, driver),
+        "fingerprint": _fingerprint(plan, kind),
         "site": {
             "name": study.site.name,
             "latitude_deg": study.site.latitude_deg,
@@ -34,8 +35,8 @@ def describe(plan: Plan, driver: str) -> Record:
             "name": rig.name,
             "description": rig.file.description,
             "mechanism": rig.file.mechanism,
-            "driver": driver,
-            "simulated": driver == "sim",
+            "driver": kind.name,
+            "simulated": kind.simulated,
             "calibration": rig.calibration
             and rig.calibration.model_dump(mode="json", exclude={"pose_digests"}),
         },
@@ -92,13 +93,15 @@ def shot_record(plan: Plan, shot: Shot, arrival: Arrival, began: dt.datetime) ->
     return dict(json.loads(json.dumps(record, default=lambda moment: moment.isoformat())))
 
 
-def _fingerprint(plan: Plan, driver: str) -> dict[str, str]:
+def _fingerprint(plan: Plan, kind: DriverKind) -> dict[str, str]:
     """A digest of each thing that shows in the photographs."""
     study, rig = plan.study, plan.rig
     site, camera = study.site, study.table.camera
-    times = sorted(
-        (shot.moment.key, round(shot.moment.sun.hour_angle_deg, 2)) for shot in plan.shots
+    # Moments far from every lamp count too, so that the first release's folders still resume.
+    moments = [shot.moment for shot in plan.shots] + plan.far_from_lamps * len(
+        study.staging.variants
     )
+    times = sorted((moment.key, round(moment.sun.hour_angle_deg, 2)) for moment in moments)
     models = [
         hashlib.sha256(np.round(model * 100).astype("<i8").tobytes()).hexdigest()
         for model in study.staging.models_mm
@@ -120,7 +123,7 @@ def _fingerprint(plan: Plan, driver: str) -> dict[str, str]:
             rig.mechanism.model_dump(exclude_defaults=True),
             counting_fingerprint(rig),
             sorted(rig.mechanism.errors.items()),
-            driver == "sim",
+            kind.simulated,
         ],
     }
     return {

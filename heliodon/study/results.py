@@ -18,6 +18,7 @@ from heliodon import wording
 from heliodon.cameras.photographs import best_first
 from heliodon.errors import InputError
 from heliodon.inputs.files import move_whole, replacing, write_whole, writing_to
+from heliodon.inputs.spelling import argument
 from heliodon.study.records import Record
 
 VERSION = 1
@@ -41,7 +42,7 @@ class Results:
     def open(cls, folder: Path, *, create: bool = False) -> Iterator["Results"]:
         results = cls(folder)
         if not create and not results._manifest.is_file():
-            raise InputError(f"{folder} holds no manifest.json. Name a study's --out folder.")
+            raise InputError(f"{folder} holds no manifest.json. Name a study's results folder.")
         lock = filelock.FileLock(folder / ".lock", blocking=False)
         with writing_to(folder):
             folder.mkdir(parents=True, exist_ok=True)
@@ -75,14 +76,14 @@ class Results:
             ]:
                 raise ChangedStudyError(
                     f"{self.folder} holds results with another {wording.listing(changed)}. They "
-                    "are untouched. Give the changed study a new folder with --out."
+                    f"are untouched. Give the changed study a new folder with {argument('out')}."
                 )
         elif not self.about and (
             found := [name for name in _OURS if (self.folder / name).exists()]
         ):
             raise InputError(
                 f"{self.folder} already has {found[0]}, and no manifest.json to say what it is. "
-                "Choose another folder with --out."
+                f"Choose another folder with {argument('out')}."
             )
         self.about = about
         self.save()

@@ -9,14 +9,14 @@ from textual.binding import Binding, BindingType
 from textual.widgets import Input
 
 from heliodon.clock import Clock
-from heliodon.control.controller import Controller
+from heliodon.control.session import Session
 from heliodon.lessons.loading import Lesson
-from heliodon.machine.machine import Rig
 from heliodon.tui.console import Console
-from heliodon.tui.desk import Desk
 from heliodon.tui.dialogs import Dialog, Help
 from heliodon.tui.frame import Frame
 from heliodon.tui.machine_screen import MachineScreen
+from heliodon.workflows.connection import Endpoint
+from heliodon.workflows.console_state import ConsoleState
 
 _BEAT_S = 0.1
 
@@ -39,51 +39,49 @@ class HeliodonApp(App[None]):
 
     def __init__(
         self,
-        rig: Rig,
+        endpoint: Endpoint,
         *,
-        driver: str | None = None,
-        port: str | None = None,
         lesson: Lesson | None = None,
         sim_clock: Clock | None = None,
     ) -> None:
         super().__init__()
         self.animation_level = "none"
-        self.desk = desk = Desk(rig, driver, port, sim_clock)
-        desk.open_lesson(lesson, move=False)
+        self.state = state = ConsoleState(endpoint, sim_clock)
+        state.open_lesson(lesson, move=False)
         first = (
-            f"{rig.name} ({desk.driver} driver), as at the start",
-            lambda: desk.change_machine(rig, driver, port),
+            f"{endpoint.rig.name} ({endpoint.kind.name} driver), as at the start",
+            lambda: state.change_machine(endpoint),
         )
         self.console_screen: Console = Console(
-            desk, lambda: MachineScreen(desk, self.console_screen.painter, first)
+            state, lambda: MachineScreen(state, self.console_screen.painter, first)
         )
 
     def get_default_screen(self) -> Console:
         return self.console_screen
 
     def on_mount(self) -> None:
-        self.desk.connect()
+        self.state.connect()
         self.set_interval(_BEAT_S, self.redraw)
         self.call_after_refresh(self.redraw)
 
     async def on_unmount(self) -> None:
-        self.desk.link.begin_closing()
-        await asyncio.to_thread(self.desk.link.close)
+        self.state.runner.begin_closing()
+        await asyncio.to_thread(self.state.runner.close)
 
     def redraw(self) -> None:
-        self.desk.follow()
+        self.state.follow()
         if self._frame:
             self._frame.redraw()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action != "answer":
             return True
-        link, status = self.desk.link, self.desk.link.status
-        asked = link.instructions or (status.fault if status else link.idle)
+        runner, status = self.state.runner, self.state.runner.status
+        asked = runner.instructions or (status.fault if status else runner.idle)
         return bool(asked) and not (self._typing or isinstance(self.screen, Dialog))
 
     def action_stop(self) -> None:
-        self.desk.stop()
+        self.state.stop()
         self.redraw()
 
     def action_escape(self) -> None:
@@ -97,15 +95,15 @@ class HeliodonApp(App[None]):
             self.pop_screen()
 
     def action_answer(self) -> None:
-        link = self.desk.link
-        if link.instructions:
-            link.confirm()
+        runner = self.state.runner
+        if runner.instructions:
+            runner.confirm()
         elif self._frame:
             with self._frame.acting():
-                if link.status:
-                    self.desk.recover()
+                if runner.status:
+                    self.state.recover()
                 else:
-                    self.desk.submit(Controller.status)
+                    self.state.submit(Session.status)
 
     def action_help(self) -> None:
         if isinstance(self.screen, Help):
@@ -114,7 +112,7 @@ class HeliodonApp(App[None]):
             self.push_screen(Help())
 
     async def action_quit(self) -> None:
-        self.desk.link.begin_closing()
+        self.state.runner.begin_closing()
         self.exit()
 
     @property

@@ -11,14 +11,12 @@ from textual.containers import Horizontal, VerticalScroll
 from textual.content import Content
 
 from heliodon import wording
-from heliodon.control.controller import Controller
+from heliodon.control.session import Session
 from heliodon.control.status import Status
 from heliodon.lessons.loading import Demonstration, Lesson
 from heliodon.scene.views import Eye
 from heliodon.solar.angles import direction
 from heliodon.tui import dialogs, readings, study_screen
-from heliodon.tui.choice import Choice, next_round
-from heliodon.tui.desk import Desk
 from heliodon.tui.frame import Frame, Words
 from heliodon.tui.machine_screen import MachineScreen
 from heliodon.tui.panels import LampPanel, MechanismPanel, Painter, Panel, line_drawing
@@ -26,6 +24,8 @@ from heliodon.tui.pictures.big_figures import draw_settings
 from heliodon.tui.pictures.model import draw_model, north_arrow
 from heliodon.tui.pictures.sun_path import draw_sun_path
 from heliodon.tui.slider import Slider
+from heliodon.workflows.console_state import ConsoleState
+from heliodon.workflows.sun_selection import SunSelection, next_round
 
 _VIEWS = ("all", "model", "path", "mechanism")
 _UNLISTED = {
@@ -74,8 +74,8 @@ class Console(Frame):
         *(Binding(key, action, show=False) for key, action in _UNLISTED.items()),
     ]
 
-    def __init__(self, desk: Desk, open_machines: Callable[[], MachineScreen]) -> None:
-        super().__init__(desk)
+    def __init__(self, state: ConsoleState, open_machines: Callable[[], MachineScreen]) -> None:
+        super().__init__(state)
         self.painter, self._open_machines = Painter(), open_machines
         self._sliders = Slider("lat", "Latitude"), Slider("date", "Date"), Slider("hour", "Hour")
         self._path, self._model, self._mechanism = (
@@ -103,17 +103,17 @@ class Console(Frame):
     # Showing.
 
     def show(self, status: Status | None) -> None:
-        desk, choice = self.desk, self.desk.choice
+        state, selection = self.state, self.state.selection
         sizes = [
             each.size
             for each in (self._path, self._model, self._mechanism, self._dials, self._axes)
         ]
         now = (
             status,
-            choice,
-            desk.page,
-            desk.link.instructions,
-            desk.link,
+            selection,
+            state.page,
+            state.runner.instructions,
+            state.runner,
             self.app.theme,
             self._view,
             sizes,
@@ -121,18 +121,18 @@ class Console(Frame):
         if now == self._last_shown:
             return
         self._last_shown = now
-        settings = readings.dial_settings(desk)
+        settings = readings.dial_settings(state)
         classes = {
             f"view-{self._view}",
             *(["dials"] if settings else []),
-            *(["teaching"] if desk.lesson else []),
-            "bank" if desk.rig.mechanism.lamps else "one-lamp",
+            *(["teaching"] if state.lesson else []),
+            "bank" if state.rig.mechanism.lamps else "one-lamp",
         } | {name for name in self.classes if name.startswith("-")}
         if classes != self.classes:
             self.set_classes(classes)
         self._show_controls()
-        self._sun.say(readings.sun_lines(desk))
-        self._axes.say(readings.axis_lines(desk, status, self._axes.size.width))
+        self._sun.say(readings.sun_lines(state))
+        self._axes.say(readings.axis_lines(state, status, self._axes.size.width))
         self._show_lesson()
         self._show_pictures(status)
         if settings:
@@ -144,18 +144,20 @@ class Console(Frame):
             )
 
     def _show_controls(self) -> None:
-        choice, (latitude, date, hour) = self.desk.choice, self._sliders
+        selection, (latitude, date, hour) = self.state.selection, self._sliders
         where = (
-            f"{wording.latitude(round(choice.site.latitude_deg, 1))}  "
-            f"{(choice.site.name or '').split(',')[0]}"
+            f"{wording.latitude(round(selection.site.latitude_deg, 1))}  "
+            f"{(selection.site.name or '').split(',')[0]}"
         )
-        latitude.show((choice.site.latitude_deg + 90) / 180, where)
-        date.show(min((choice.date.timetuple().tm_yday - 1) / 364, 1), wording.date(choice.date))
-        kind = "clock" if choice.by_clock else "solar"
-        hour.show(choice.hours / 24, f"{wording.hour(choice.hours)} {kind} time")
+        latitude.show((selection.site.latitude_deg + 90) / 180, where)
+        date.show(
+            min((selection.date.timetuple().tm_yday - 1) / 364, 1), wording.date(selection.date)
+        )
+        kind = "clock" if selection.by_clock else "solar"
+        hour.show(selection.hours / 24, f"{wording.hour(selection.hours)} {kind} time")
 
     def _show_lesson(self) -> None:
-        lesson, page, index = self.desk.lesson, self.desk.page, self.desk.page_index
+        lesson, page, index = self.state.lesson, self.state.page, self.state.page_index
         if not (lesson and page) or (self._text.text, self._question.text) == (
             page.text,
             page.question,
@@ -173,8 +175,8 @@ class Console(Frame):
         self._lesson.border_subtitle = f"{index + 1} of {len(lesson.pages)} · {onwards}"
 
     def _show_pictures(self, status: Status | None) -> None:
-        desk, rig, sun = self.desk, self.desk.rig, self.desk.choice.sun
-        demo, dark = desk.demo, self.app.current_theme.dark
+        state, rig, sun = self.state, self.state.rig, self.state.selection.sun
+        demo, dark = state.demo, self.app.current_theme.dark
         trail = demo.suns[: demo.index] if demo and demo.kind == "year" else []
         title = "Sun path" if sun.sun_up else "Sun path: night"
         self._path.show(
@@ -192,7 +194,7 @@ class Console(Frame):
             eye, what, brightness = Eye(light.direction), "Model", 1.0
         elif sun.sun_up:
             eye, what = Eye(direction(sun.altitude_deg, sun.azimuth_deg)), "Preview"
-        scenery, southern = desk.lesson.picture if desk.lesson else "house", sun.latitude_deg < 0
+        scenery, southern = state.lesson.picture if state.lesson else "house", sun.latitude_deg < 0
         self._model.show(
             self.painter,
             f"{what}  N{north_arrow(scenery, southern)}",
@@ -202,9 +204,9 @@ class Console(Frame):
 
     # The controls.
 
-    def _change(self, change: Callable[[Choice], Choice]) -> None:
+    def _change(self, change: Callable[[SunSelection], SunSelection]) -> None:
         with self.acting():
-            self.desk.go(change(self.desk.choice))
+            self.state.go(change(self.state.selection))
 
     def action_later(self, hours: float) -> None:
         self._change(lambda now: now.later(hours))
@@ -219,21 +221,21 @@ class Console(Frame):
         self._change(lambda now: now.in_season(name))
 
     def action_jump(self, to: str) -> None:
-        jumps: dict[str, Callable[[Choice], Choice]] = {
-            "now": Choice.now,
+        jumps: dict[str, Callable[[SunSelection], SunSelection]] = {
+            "now": SunSelection.now,
             "noon": lambda now: now.at_solar_hour(12),
         }
         self._change(jumps.get(to, lambda now: now.at_crossing(to)))
 
     def action_other_time(self) -> None:
         with self.acting():
-            self.desk.switch_time()
+            self.state.switch_time()
 
     def action_go(self) -> None:
         self._change(lambda now: now)
 
     def on_slider_moved(self, moved: Slider.Moved) -> None:
-        now, share = self.desk.choice, moved.share
+        now, share = self.state.selection, moved.share
         wanted = {
             "lat": now.at_latitude(round(180 * share - 90)),
             "date": now.on(dt.date(now.date.year, 1, 1) + dt.timedelta(round(364 * share))),
@@ -246,27 +248,27 @@ class Console(Frame):
         self.action_type(typed.name)
 
     def action_type(self, first: str) -> None:
-        self.app.push_screen(dialogs.TypeValues(self.desk.choice, first), self._chosen)
+        self.app.push_screen(dialogs.TypeValues(self.state.selection, first), self._chosen)
 
     def action_place(self) -> None:
-        self.app.push_screen(dialogs.FindPlace(self.desk.choice), self._chosen)
+        self.app.push_screen(dialogs.FindPlace(self.state.selection), self._chosen)
 
-    def _chosen(self, choice: Choice | None) -> None:
-        if choice:
-            self._change(lambda now: choice)
-            self.desk.remember_site()
+    def _chosen(self, selection: SunSelection | None) -> None:
+        if selection:
+            self._change(lambda now: selection)
+            self.state.remember_site()
 
     def on_lamp_panel_clicked(self, clicked: LampPanel.Clicked) -> None:
-        status = self.desk.link.status
+        status = self.state.runner.status
         with self.acting():
             if status and status.lit_lamps == (clicked.index,):
-                self.desk.submit(Controller.lamp_off)
+                self.state.submit(Session.lamp_off)
             else:
-                self.desk.submit(lambda controller: controller.lamp_on(indices=[clicked.index]))
+                self.state.submit(lambda session: session.lamp_on(indices=[clicked.index]))
 
     def action_home(self) -> None:
         with self.acting():
-            self.desk.submit(Controller.home)
+            self.state.submit(Session.home)
 
     def action_view(self) -> None:
         self._view = _VIEWS[(_VIEWS.index(self._view) + 1) % len(_VIEWS)]
@@ -278,20 +280,20 @@ class Console(Frame):
         def start(kind: Demonstration | None) -> None:
             with self.acting():
                 if kind:
-                    self.desk.play(kind)
+                    self.state.play(kind)
 
         with self.acting():
-            if self.desk.demo:
-                self.desk.toggle_pause()
+            if self.state.demo:
+                self.state.toggle_pause()
             else:
                 self.app.push_screen(dialogs.play_menu(), start)
 
     def action_speed(self, by: int) -> None:
         with self.acting():
-            self.desk.change_speed(by)
+            self.state.change_speed(by)
 
     def action_loop(self) -> None:
-        if demo := self.desk.demo:
+        if demo := self.state.demo:
             demo.loop = not demo.loop
         self.redraw()
 
@@ -299,15 +301,15 @@ class Console(Frame):
         def start(load: Callable[[], Lesson | None] | None) -> None:
             with self.acting():
                 if load:
-                    self.desk.open_lesson(load())
+                    self.state.open_lesson(load())
 
-        self.app.push_screen(dialogs.lesson_menu(in_lesson=bool(self.desk.lesson)), start)
+        self.app.push_screen(dialogs.lesson_menu(in_lesson=bool(self.state.lesson)), start)
 
     def action_page(self, by: int) -> None:
-        if not self.desk.lesson:
+        if not self.state.lesson:
             self.action_lessons()
         with self.acting():
-            self.desk.turn_page(by)
+            self.state.turn_page(by)
 
     # The other screens.
 
@@ -315,12 +317,12 @@ class Console(Frame):
         self.app.push_screen(self._open_machines())
 
     def action_study(self) -> None:
-        self.app.push_screen(study_screen.StudyScreen(self.desk))
+        self.app.push_screen(study_screen.StudyScreen(self.state))
 
     def action_photograph(self) -> None:
         with self.acting():
-            study_screen.photograph(self.desk)
+            self.state.photograph()
 
     def action_add_moment(self) -> None:
         with self.acting():
-            study_screen.add_moment(self.desk)
+            self.state.add_moment()

@@ -26,9 +26,9 @@ from heliodon.lessons.loading import Demonstration, Lesson
 from heliodon.solar.places import Place, search_places
 from heliodon.solar.seasons import local_date
 from heliodon.solar.site import Site
-from heliodon.tui.choice import Choice
-from heliodon.tui.demo import TITLES
 from heliodon.tui.frame import Words
+from heliodon.tui.readings import TITLES
+from heliodon.workflows.sun_selection import SunSelection
 
 _Answer = TypeVar("_Answer")
 _TYPING = "Enter goes there · Esc stops the machine and closes"
@@ -105,14 +105,14 @@ def _lesson_label(path: Path) -> str:
     return str(TomlFile.open(path).data["title"])
 
 
-class TypeValues(Dialog[Choice]):
-    def __init__(self, choice: Choice, first: str) -> None:
+class TypeValues(Dialog[SunSelection]):
+    def __init__(self, selection: SunSelection, first: str) -> None:
         super().__init__()
-        self._choice, self.AUTO_FOCUS = choice, f"#{first}"  # type: ignore[misc]
+        self._choice, self.AUTO_FOCUS = selection, f"#{first}"  # type: ignore[misc]
         self._shown = {
-            "lat": wording.latitude(choice.site.latitude_deg),
-            "date": wording.date(choice.date),
-            "hour": wording.hour(choice.hours),
+            "lat": wording.latitude(selection.site.latitude_deg),
+            "date": wording.date(selection.date),
+            "hour": wording.hour(selection.hours),
         }
 
     def compose(self) -> ComposeResult:
@@ -123,26 +123,26 @@ class TypeValues(Dialog[Choice]):
         yield self.box("Go to (Tab moves on)", _TYPING, *fields, Words("problem"))
 
     def on_input_submitted(self) -> None:
-        choice = self._choice
+        selection = self._choice
         typed = {name: self.query_one(f"#{name}", Input).value for name in self._shown}
         try:
             if typed["lat"] != self._shown["lat"]:
-                choice = choice.at_latitude(parse_latitude(typed["lat"]))
-            choice = choice.on(local_date(typed["date"], choice.site.zone))
-            self.dismiss(replace(choice, hours=parse_solar_hour(typed["hour"])))
+                selection = selection.at_latitude(parse_latitude(typed["lat"]))
+            selection = selection.on(local_date(typed["date"], selection.site.zone))
+            self.dismiss(replace(selection, hours=parse_solar_hour(typed["hour"])))
         except InputError as error:
             self.query_one("#problem", Words).say(f"✗ {error}")
 
 
-class FindPlace(Dialog[Choice]):
+class FindPlace(Dialog[SunSelection]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("down", "move(1)", show=False),
         Binding("up", "move(-1)", show=False),
     ]
 
-    def __init__(self, choice: Choice) -> None:
+    def __init__(self, selection: SunSelection) -> None:
         super().__init__()
-        self._choice, self._list = choice, OptionList()
+        self._choice, self._list = selection, OptionList()
         self._list.can_focus = False
         self._places: list[Place] = []
         self._searched, self._take_first = "", False

@@ -10,7 +10,7 @@ from textual.widgets import Button, Footer, Static
 from heliodon.control.status import Status
 from heliodon.errors import HeliodonError
 from heliodon.tui import readings
-from heliodon.tui.desk import Desk
+from heliodon.workflows.console_state import ConsoleState
 
 
 class Words(Static):
@@ -38,13 +38,13 @@ def flat_button(label: str, action: str) -> Button:
 class Frame(Screen[None]):
     AUTO_FOCUS = ""
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, state: ConsoleState) -> None:
         super().__init__()
-        self.desk = desk
-        self._state, self._notice = Words("state", fixed=True), Words("notice")
+        self.state = state
+        self._headline, self._notice = Words("state", fixed=True), Words("notice")
 
     def compose(self) -> ComposeResult:
-        yield self._state
+        yield self._headline
         yield from self.compose_body()
         yield self._notice
         yield Footer(compact=True, show_command_palette=False)
@@ -61,12 +61,12 @@ class Frame(Screen[None]):
     def redraw(self) -> None:
         if not self._notice.is_mounted:
             return
-        desk, status = self.desk, self.desk.link.status
+        state, status = self.state, self.state.runner.status
         self.show(status)
-        self._state.say(readings.state_line(desk, status))
-        self._notice.say(readings.notice(desk, status, settings_shown=self.has_class("dials")))
-        alarming = bool(status.fault) if status else desk.link.idle
-        for widget in (self._state, self._notice):
+        self._headline.say(readings.state_line(state, status))
+        self._notice.say(readings.notice(state, status, settings_shown=self.has_class("dials")))
+        alarming = bool(status.fault) if status else state.runner.idle
+        for widget in (self._headline, self._notice):
             if widget.has_class("alarm") != alarming:
                 widget.set_class(alarming, "alarm")
 
@@ -76,5 +76,5 @@ class Frame(Screen[None]):
         try:
             yield
         except HeliodonError as error:
-            self.desk.link.tell(str(error))
+            self.state.runner.tell(error)
         self.redraw()

@@ -9,15 +9,16 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 
 from heliodon import wording
-from heliodon.control.controller import Controller
+from heliodon.control.session import Session
 from heliodon.control.status import Status
 from heliodon.inputs.files import files_holding
 from heliodon.machine import loading
 from heliodon.tui import readings
-from heliodon.tui.desk import Desk
 from heliodon.tui.dialogs import Menu
 from heliodon.tui.frame import Frame, Words, flat_button
 from heliodon.tui.panels import MechanismPanel, Painter
+from heliodon.workflows.connection import Endpoint
+from heliodon.workflows.console_state import ConsoleState
 
 _JOGS = {"deg": (0.1, 1.0, 10.0), "mm": (1.0, 10.0, 50.0)}
 _BUTTONS = {
@@ -41,9 +42,9 @@ class MachineScreen(Frame):
     ]
 
     def __init__(
-        self, desk: Desk, painter: Painter, back_to_first: tuple[str, Callable[[], None]]
+        self, state: ConsoleState, painter: Painter, back_to_first: tuple[str, Callable[[], None]]
     ) -> None:
-        super().__init__(desk)
+        super().__init__(state)
         self._painter, self._back_to_first = painter, back_to_first
         self._about, self._table = Words("about"), Words("table")
         self._picture = MechanismPanel("rig")
@@ -58,7 +59,7 @@ class MachineScreen(Frame):
         yield self._picture
 
     def show(self, status: Status | None) -> None:
-        rig = self.desk.rig
+        rig = self.state.rig
         self._axis = min(self._axis, max(len(rig.axes) - 1, 0))
         doubt = (
             f"\nThe position is not trusted, because {status.doubt}."
@@ -92,7 +93,7 @@ class MachineScreen(Frame):
         self._picture.follow(self._painter, rig, status)
 
     def action_select(self, by: int) -> None:
-        self._axis = (self._axis + by) % max(len(self.desk.rig.axes), 1)
+        self._axis = (self._axis + by) % max(len(self.state.rig.axes), 1)
         self.redraw()
 
     def action_jog_size(self) -> None:
@@ -101,18 +102,18 @@ class MachineScreen(Frame):
 
     def action_jog(self, sign: int) -> None:
         """With no trusted position it is the short, slow kind, for lining up a mark."""
-        if self.desk.rig.axes:
-            axis = self.desk.rig.axes[self._axis]
+        if self.state.rig.axes:
+            axis = self.state.rig.axes[self._axis]
             distance = sign * _JOGS[axis.unit][self._jog_size]
             self._do(lambda rig: rig.jog(axis.name, distance, unhomed=bool(rig.status().doubt)))
 
     def action_home(self) -> None:
-        self._do(Controller.home)
+        self._do(Session.home)
 
     def action_zero(self) -> None:
         def confirmed(yes: bool | None) -> None:
             if yes:
-                self._do(Controller.zero)
+                self._do(Session.zero)
 
         entries = [
             ("No, leave the position as it is", False),
@@ -121,18 +122,16 @@ class MachineScreen(Frame):
         self.app.push_screen(Menu("Are the axes lined up on their marks?", entries), confirmed)
 
     def action_park(self) -> None:
-        self._do(Controller.park)
+        self._do(Session.park)
 
     def action_lamp(self) -> None:
         self._do(
-            lambda controller: (
-                controller.lamp_off() if controller.status().lamp_on else controller.lamp_on()
-            )
+            lambda session: session.lamp_off() if session.status().lamp_on else session.lamp_on()
         )
 
     def action_choose(self) -> None:
         def change(to: str | Path) -> Callable[[], None]:
-            return lambda: self.desk.change_machine(loading.load_rig(to))
+            return lambda: self.state.change_machine(Endpoint.of(loading.load_rig(to)))
 
         def chosen(action: Callable[[], None] | None) -> None:
             with self.acting():
@@ -143,6 +142,6 @@ class MachineScreen(Frame):
         bundled = [(f"{name} (simulated)", change(name)) for name in loading.bundled_names()]
         self.app.push_screen(Menu("Machines", [self._back_to_first, *own, *bundled]), chosen)
 
-    def _do(self, job: Callable[[Controller], object]) -> None:
+    def _do(self, job: Callable[[Session], object]) -> None:
         with self.acting():
-            self.desk.submit(job)
+            self.state.submit(job)

@@ -112,6 +112,13 @@ class MechanismPanel(Panel):
         )
 
 
+def _columns(lamps: tuple[Lamp, ...]) -> list[float]:
+    """Each lamp's hour; or, if some have none, each lamp's place along its arc."""
+    hours = [lamp.hour for lamp in lamps if lamp.hour is not None]
+    places = [sum(each.arc == lamp.arc for each in lamps[: lamp.index + 1]) for lamp in lamps]
+    return hours if len(hours) == len(lamps) else list(map(float, places))
+
+
 class LampPanel(Widget):
     """A row for each arc, and a column for each hour."""
 
@@ -133,10 +140,8 @@ class LampPanel(Widget):
 
     def render(self) -> Text:
         (lamps, lit), (width, height) = self._shown, self.size
-        arcs, hours = (
-            list(dict.fromkeys(lamp.arc for lamp in lamps)),
-            sorted({lamp.hour for lamp in lamps}),
-        )
+        arcs, columns = list(dict.fromkeys(lamp.arc for lamp in lamps)), _columns(lamps)
+        hours = sorted(set(columns))
         pitch = min(max((width - 1) // max(len(hours), 1), 1), 5)
         rows_each = min(max((height - 1) // max(len(arcs), 1), 1), 3)
         left = max((width - pitch * len(hours)) // 2, 0)
@@ -149,7 +154,7 @@ class LampPanel(Widget):
             row = top + (number + 1) * rows_each
             if rows_each > 1:
                 lines[row - 1].append(arc, "dim")
-            own = {lamp.hour: lamp.index for lamp in lamps if lamp.arc == arc}
+            own = {columns[lamp.index]: lamp.index for lamp in lamps if lamp.arc == arc}
             for column, index in enumerate(map(own.get, hours)):
                 mark = " " if index is None else "●" if index in lit else "○"
                 lines[row].append(mark, "bold black on #ffc83d" if index in lit else "").append(

@@ -1,16 +1,29 @@
-"""The desk's state in words."""
+"""The console's state in words."""
 
-import re
 import textwrap
 
 from heliodon import wording
 from heliodon.control.status import Status
+from heliodon.errors import Fault, HeliodonError, MachineError, NeedsZeroError
+from heliodon.events import Caution, Event, SetAxis
+from heliodon.lessons.loading import Demonstration
 from heliodon.motion.axis import Axis
 from heliodon.solar.angles import angle_between_deg, direction
 from heliodon.solar.day import Crossing
-from heliodon.tui.demo import TITLES
-from heliodon.tui.desk import Desk
+from heliodon.workflows.console_state import (
+    CameraAtWorkError,
+    ConsoleState,
+    EmptyStudyError,
+    MomentAdded,
+    Stopped,
+    Welcome,
+)
 
+TITLES: dict[Demonstration, str] = {
+    "day": "A day, sunrise to sunset",
+    "year": "A year at this hour",
+    "latitudes": "From pole to pole",
+}
 _STATES = {
     "unhomed": "? NOT HOMED",
     "ready": "✓ READY",
@@ -18,42 +31,46 @@ _STATES = {
     "stopped": "■ STOPPED",
     "fault": "✗ FAULT",
 }
+_KEYS: dict[type, str] = {
+    Stopped: "Enter goes on.",
+    MomentAdded: "Press y to see and run it.",
+    CameraAtWorkError: "Space stops it.",
+    EmptyStudyError: "Press a to add one.",
+}
 
 
-def state_line(desk: Desk, status: Status | None) -> str:
+def state_line(state: ConsoleState, status: Status | None) -> str:
     """What matters most comes first, in case the screen is narrow."""
-    state = (
-        _STATES[status.state] if status else "✗ NOT CONNECTED" if desk.link.idle else "CONNECTING"
+    doing = (
+        _STATES[status.state]
+        if status
+        else "✗ NOT CONNECTED"
+        if state.runner.idle
+        else "CONNECTING"
     )
-    if desk.link.instructions:
-        state = "… WAITING FOR YOU"
-    kind = "SIMULATED" if desk.driver == "sim" else f"{desk.driver} driver"
+    if state.runner.instructions:
+        doing = "… WAITING FOR YOU"
+    kind = "SIMULATED" if state.kind.simulated else f"{state.kind.name} driver"
     lamp = "● lamp on" if status and status.lamp_on else "○ lamp off"
-    return "  │  ".join([state.ljust(11), kind, lamp.ljust(10), desk.rig.name])
+    return "  │  ".join([doing.ljust(11), kind, lamp.ljust(10), state.rig.name])
 
 
-def notice(desk: Desk, status: Status | None, *, settings_shown: bool = False) -> str:
-    link, demo = desk.link, desk.demo
+def notice(state: ConsoleState, status: Status | None, *, settings_shown: bool = False) -> str:
+    runner, demo = state.runner, state.demo
     if status and (fault := status.fault):
-        homes = not fault.position_kept and any(axis.home_direction for axis in desk.rig.axes)
-        remedy = re.sub(
-            r"(,? then )?([Rr]un `heliodon reset`|[Hh]ome (the machine|again)).*", "", fault.remedy
-        )
         position = "The position is kept." if fault.position_kept else "The position is lost."
-        action = "home the machine, which will move" if homes else "clear the fault"
-        return (
-            f"✗ {fault.cause} {position} {remedy.rstrip('.') + '. ' if remedy else ''}Press Enter "
-            f"to {action}."
-        )
-    if not status and link.idle:
-        return f"✗ {link.notice} Press Enter to try again."
-    if link.instructions:
+        action = "home the machine, which will move" if fault.recovery == "home" else "clear it"
+        parts = ["✗", fault.cause, position, fault.check, f"Press Enter to {action}."]
+        return " ".join([*filter(None, parts), f"Log: {fault.log}"])
+    if not status and runner.idle:
+        return f"✗ {_with_keys(runner.notice)} Press Enter to try again."
+    far = [str(Caution(each)) for each in state.pose.warnings] if state.pose else []
+    if instructions := runner.instructions:
         lines = [
-            line for line in link.instructions if not (settings_shown and "(positive:" in line)
+            each for each in instructions if not (settings_shown and isinstance(each, SetAxis))
         ]
-        told = link.notice if link.notice.startswith("Turn the model") else ""
-        return " ".join([told, *lines, "Press Enter when that is done."]).strip()
-    told = re.sub(r"run `heliodon zero`", "press m, then z", link.notice)
+        return " ".join([*map(str, lines), "Press Enter when that is done.", *far])
+    told = _with_keys(runner.notice) or " ".join(far)
     if demo:
         how = f"speed ×{demo.speed:g} (+ -)  loop {'on' if demo.loop else 'off'} (x)"
         doing = (
@@ -62,14 +79,14 @@ def notice(desk: Desk, status: Status | None, *, settings_shown: bool = False) -
             else f"▶ {TITLES[demo.kind]}  pause (p)"
         )
         return f"{doing}  {how}\n{told}".strip()
-    if desk.studying and desk.progress:
-        return "{}: {} of {}. {}".format(*desk.progress, told)
+    if state.studying:
+        return f"{runner.progress} {told}"
     return told
 
 
-def sun_lines(desk: Desk) -> str:
-    sun, daylight = desk.choice.sun, desk.choice.daylight
-    by_clock = desk.choice.by_clock
+def sun_lines(state: ConsoleState) -> str:
+    sun, daylight = state.selection.sun, state.selection.daylight
+    by_clock = state.selection.by_clock
 
     def at(crossing: Crossing | None) -> str:
         if crossing is None:
@@ -89,22 +106,22 @@ def sun_lines(desk: Desk) -> str:
         f"Altitude {sun.altitude_deg:z.1f}°  Azimuth {sun.azimuth_deg:.1f}°",
         f"Solar {wording.hour(sun.solar_hour)}  {clock}",
         polar.get(daylight.kind, day),
-        _accuracy(desk),
+        _accuracy(state),
     ]
     return "\n".join(lines)
 
 
-def axis_lines(desk: Desk, status: Status | None, width: int) -> str:
-    targets = desk.pose.axes if desk.pose else None
-    lines = [f"{'Axis':<10}{'Target':>9}{'Now':>9}  Travel"] if desk.rig.axes else ["No axes"]
-    for axis in desk.rig.axes:
+def axis_lines(state: ConsoleState, status: Status | None, width: int) -> str:
+    targets = state.pose.axes if state.pose else None
+    lines = [f"{'Axis':<10}{'Target':>9}{'Now':>9}  Travel"] if state.rig.axes else ["No axes"]
+    for axis in state.rig.axes:
         target = _short(targets[axis.name], axis) if targets else "–"
         known = status.axes[axis.name] if status and not status.doubt else None
         now = "?" if known is None else _short(known, axis)
         lines.append(
             f"{axis.label.capitalize():<10}{target:>9}{now:>9}  {gauge(axis, known, width - 30)}"
         )
-    if status and status.lit_lamps and (bank := desk.rig.mechanism.lamps):
+    if status and status.lit_lamps and (bank := state.rig.mechanism.lamps):
         lines.append("Lit: " + "; ".join(str(bank[index]) for index in status.lit_lamps))
     return "\n".join(lines)
 
@@ -120,38 +137,51 @@ def gauge(axis: Axis, value: float | None, width: int) -> str:
     return f"{low:>5} {bar} {high}"
 
 
-def dial_settings(desk: Desk) -> list[tuple[tuple[str, ...], str]]:
+def dial_settings(state: ConsoleState) -> list[tuple[tuple[str, ...], str]]:
     """What a person with a crank is being asked to set, if anything."""
     settings = []
-    for joint in desk.rig.mechanism.joints:
-        for line in desk.link.instructions:
-            if asked := re.match(rf"{re.escape(joint.instruction)} (-?[\d.]+)", line):
-                name = f"{joint.label.upper()}, {'degrees' if joint.unit == 'deg' else 'mm'}"
-                number = wording.number(float(asked[1]), 1 if joint.unit == "deg" else 0)
-                settings.append(((name, *textwrap.wrap(f"+ {joint.increasing}", 22)), number))
+    for asked in state.runner.instructions:
+        if isinstance(asked, SetAxis):
+            name = f"{asked.label.upper()}, {'degrees' if asked.unit == 'deg' else 'mm'}"
+            number = wording.number(asked.value, 1 if asked.unit == "deg" else 0)
+            settings.append(((name, *textwrap.wrap(f"+ {asked.increasing}", 22)), number))
     return settings
+
+
+def _with_keys(notice: Event | HeliodonError | None) -> str:
+    match notice:
+        case Welcome(simulated=True):
+            return "← → change the hour, ↑ ↓ the date, and / the place. Press l for a lesson."
+        case Welcome():
+            return "Nothing moves until you press Enter or an arrow key. Space stops it."
+        case NeedsZeroError():
+            return f"{notice.explanation} Line up the marks, then press m, then z."
+        case MachineError(fault=Fault(cause=cause)):  # one that still stands is in the status
+            return cause
+    return f"{notice or ''} {_KEYS.get(type(notice), '')}".strip()
 
 
 def _short(value: float, axis: Axis) -> str:
     return f"{value:z.1f}°" if axis.unit == "deg" else f"{value:z.0f} mm"
 
 
-def _accuracy(desk: Desk) -> str:
-    pose = desk.pose
+def _accuracy(state: ConsoleState) -> str:
+    pose = state.pose
     if pose is None:
         return "Out of this machine's reach"
     if pose.error_deg is None or not pose.sun.sun_up:
         return "Night: the lamp stays off"
-    error_deg, status = pose.error_deg, desk.link.status
-    if status and status.state == "ready" and not desk.demo and len(status.lit_lamps) == 1:
-        light = desk.rig.mechanism.forward(status.axes, status.lit_lamps[0]).turned(
+    error_deg, status = pose.error_deg, state.runner.status
+    if status and status.state == "ready" and not state.demo and len(status.lit_lamps) == 1:
+        light = state.rig.mechanism.forward(status.axes, status.lit_lamps[0]).turned(
             status.model_turn_deg
         )
         error_deg = angle_between_deg(
             light.lamp_mm, direction(pose.sun.altitude_deg, pose.sun.azimuth_deg)
         )
-    proof = desk.rig.calibration and desk.rig.calibration.verified
+    proof = state.rig.calibration and state.rig.calibration.verified
     text = f"Pointing error {error_deg:.2f}°"
     if proof:  # shorter words, to fit 80 columns
         text = f"Error {error_deg:.2f}° ± {proof.rms_deg:.2f}°"
-    return text + ("  Model turned" if pose.model_turn_deg else "")
+    turned = status and status.model_turn_deg and status.model_turn_confirmed
+    return text + ("  Model turned" if turned else "")

@@ -11,12 +11,10 @@ from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Input, ProgressBar
 
 from heliodon import wording
-from heliodon.control.controller import Controller
 from heliodon.control.status import Status
-from heliodon.errors import HeliodonError, InputError
-from heliodon.study.schedule import Moment
-from heliodon.tui.desk import Desk, Progress
+from heliodon.errors import HeliodonError
 from heliodon.tui.frame import Frame, Words, flat_button
+from heliodon.workflows.console_state import ConsoleState
 
 _MOST_LISTED = 200
 _BUTTONS = {
@@ -25,25 +23,6 @@ _BUTTONS = {
     "run": "Run (r)",
     "name": "File (n)",
 }
-
-
-def add_moment(desk: Desk) -> None:
-    from heliodon.study.appending import append_moment
-
-    append_moment(desk.study_path, Moment(desk.choice.sun, desk.choice.by_clock))
-    desk.link.tell(f"Added to {desk.study_path}. Press y to see and run it.")
-
-
-def photograph(desk: Desk) -> None:
-    moment, path = Moment(desk.choice.sun, desk.choice.by_clock), desk.study_path
-
-    def job(controller: Controller, on_progress: Progress) -> str:
-        on_progress("Photograph", 0, 1)
-        from heliodon.study.on_demand import take_photograph
-
-        return take_photograph(controller, moment, path)
-
-    desk.run_long_job(job)
 
 
 class StudyScreen(Frame):
@@ -55,9 +34,9 @@ class StudyScreen(Frame):
         Binding("y", "app.pop_screen", "Back", key_display="esc"),
     ]
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self._file = Input(str(desk.study_path), max_length=200)
+    def __init__(self, state: ConsoleState) -> None:
+        super().__init__(state)
+        self._file = Input(str(state.study_path), max_length=200)
         self._file.border_title = "Study file"
         self._moments, self._bar = Words("moments"), ProgressBar(total=1, show_eta=False)
         self._progress: object = None
@@ -75,16 +54,16 @@ class StudyScreen(Frame):
 
     def show(self, status: Status | None) -> None:
         if (
-            progress := self.desk.progress if self.desk.studying else None
+            progress := self.state.runner.progress if self.state.studying else None
         ) != self._progress or not progress:
             self._progress, self._bar.display = progress, bool(progress)
             if progress:
-                self._bar.update(progress=progress[1], total=progress[2])
+                self._bar.update(progress=progress.done, total=progress.total)
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         if (typed := Path(event.value.strip())).name:
-            self.desk.study_path = typed if typed.suffix else typed.with_suffix(".toml")
-        self._file.value = str(self.desk.study_path)
+            self.state.study_path = typed if typed.suffix else typed.with_suffix(".toml")
+        self._file.value = str(self.state.study_path)
         self.set_focus(None)
         self._list()
 
@@ -93,45 +72,33 @@ class StudyScreen(Frame):
 
     def action_add(self) -> None:
         with self.acting():
-            add_moment(self.desk)
-            self.desk.link.tell("")
+            self.state.add_moment()
+            self.state.runner.tell(None)
         self._list()
 
     def action_photograph(self) -> None:
         with self.acting():
-            photograph(self.desk)
+            self.state.photograph()
 
     def action_run(self) -> None:
-        path = self.desk.study_path
-
-        def job(controller: Controller, on_progress: Progress) -> str:
-            if not path.exists():
-                raise InputError("This study has no moments yet. Press a to add one.")
-            from heliodon.study.on_demand import run_study
-
-            return run_study(controller, path, on_progress)
-
         with self.acting():
-            self.desk.run_long_job(job)
+            self.state.run_study()
 
     @work(exclusive=True)
     async def _list(self) -> None:
-        self._moments.say(await asyncio.to_thread(_listing, self.desk))
+        self._moments.say(await asyncio.to_thread(_listing, self.state))
 
 
-def _listing(desk: Desk) -> str:
-    from heliodon.study.loading import load_study
-    from heliodon.study.plan import plan_study
+def _listing(state: ConsoleState) -> str:
+    from heliodon.workflows.studies import plan_file
 
     try:
-        if not desk.study_path.exists():
+        if not state.study_path.exists():
             return "No moments yet. Find a sun on the main screen, and press a to add it here."
-        plan = plan_study(
-            load_study(desk.study_path, radius_mm=desk.rig.file.model_radius_mm), desk.rig
-        )
+        plan = plan_file(state.study_path, state.rig)
     except (HeliodonError, OSError) as error:
         return f"✗ {error}"
-    study, seconds = plan.study, sum(plan.seconds(desk.driver).values())
+    study, seconds = plan.study, sum(plan.seconds(state.kind).values())
     camera = study.table.camera
     kind = {"sim": "SIMULATED", "command": f"runs {' '.join(camera.command)}"}.get(
         camera.kind, camera.kind

@@ -12,14 +12,15 @@ import numpy as np
 import pytest
 from pytest import approx
 from support.crooked import CrookedRig
+from support.machines import press_emergency_stop
 from support.studies import RUN, manifest, write_study
 from support.surveys import usual_plan
 
 import heliodon
 from heliodon import wording
+from heliodon.api.controller import session_of
 from heliodon.calibration import observers, planning
 from heliodon.calibration.readings import UnreadableError, load_readings
-from heliodon.control.controller import guard_of
 from heliodon.machine.loading import load_rig
 
 ERRORS = (
@@ -64,7 +65,7 @@ def test_calibrating_puts_the_simulated_light_where_the_sun_is(cli, new):
     for file in ("rig.toml", new):
         with heliodon.connect(file) as controller:
             controller.goto(heliodon.sun(lat=40, declination=0, hour=12))
-            (light,) = guard_of(controller).driver.true_lights()
+            (light,) = session_of(controller).simulator.true_lights()
         off_deg[file] = np.degrees(np.arccos(light.direction @ (0, -0.64278761, 0.76604444)))
     assert off_deg["rig.toml"] > 2 and off_deg[new] < 0.1
     pose = cli(f"pose {NOON} new.toml").json
@@ -160,8 +161,8 @@ def test_a_run_resumes_and_ends_dark(cli, rig, monkeypatch):
 
 
 def test_a_reading_taken_across_a_fault_is_not_kept(cli, rig, monkeypatch):
-    def stopped(self, station, caption):
-        self._guard.driver.press_emergency_stop()
+    def stopped(self, command, station, caption):
+        press_emergency_stop(command)
         return (1.0, 2.0), "typed"
 
     monkeypatch.setattr(observers.SimulatedPerson, "read", stopped)
@@ -278,4 +279,4 @@ def test_a_camera_that_sees_no_target_ends_the_run(cli, rig):
 
 def test_a_missing_extra_gets_its_install_line(cli, rig, monkeypatch):
     monkeypatch.setitem(sys.modules, "cv2", None)
-    assert "heliodon[vision]" in cli(f"{SURVEY} --camera sim").err
+    assert "install opencv-python-headless" in cli(f"{SURVEY} --camera sim").err

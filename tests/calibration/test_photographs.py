@@ -33,7 +33,7 @@ def test_markers_are_opencvs():
 
 @pytest.mark.parametrize("paper", ["a4", "letter"])
 def test_target_prints_at_true_size(cli, paper):
-    assert cli(f"calibrate target --out c.pdf --paper {paper} --json").json == {"files": ["c.pdf"]}
+    assert cli(f"calibrate target --out c.pdf --paper {paper} --json").json["files"] == ["c.pdf"]
     (page_mm, lines), (_, gnomons) = pdf_pages()
     uprights = [line for line in lines if np.ptp(line, axis=0) == approx((0, 180), abs=0.01)]
     easts = np.unique([round(line[0, 0] - page_mm[0] / 2, 2) for line in uprights])

@@ -217,8 +217,7 @@ def test_several_lamps_only_on_request_and_within_the_limit():
 
 
 def test_real_motors_wait_until_the_model_has_been_turned():
-    sim = Simulation()
-    sim.machine.simulated = False
+    sim = Simulation(simulated=False)
     sim.controller.goto(AFTERNOON)
     before, sim.teacher.willing = sim.machine.true_values(), False
     sim.clock.after(60, sim.controller.stop)

@@ -201,3 +201,27 @@ def test_lost_link_is_a_named_fault(open_bench):
     with pytest.raises(MachineError) as caught:
         at_rest(bench)
     assert caught.value.fault.name == "link-lost"
+
+
+@benches("motors")
+def test_limit_switch_in_mid_move_halts_darkens_and_loses_the_position(open_bench):
+    bench = homed(open_bench(quick_rig({"axes.tilt.speed_deg_s": 20})))
+    start_move(bench, tilt_deg=20, rotation_deg=0, slider_mm=0)
+    at_rest(bench)
+    bench.driver.set_lamps(LAMP)
+    start_move(bench, tilt_deg=0, rotation_deg=0, slider_mm=0)
+    bench.press_switch(0)
+    report = until(bench, lambda report: not report.moving)
+    assert (report.fault.name, any(report.referenced)) == ("limit-switch", False)
+    assert "tilt" in report.fault.cause
+    assert bench.true_values()["tilt_deg"] > 5 and bench.lit_lamps() == DARK
+
+
+@benches()
+def test_lamp_goes_out_sooner_if_asked_and_a_second_lighting_adds_nothing(open_bench):
+    bench = homed(open_bench(quick_rig()))
+    bench.driver.set_lamps(LAMP, 0.5)
+    bench.driver.set_lamps(LAMP)
+    assert bench.lit_lamps() == LAMP
+    until(bench, lambda report: not report.lamps, limit_s=20)
+    assert bench.lit_lamps() == DARK

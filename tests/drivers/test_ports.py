@@ -10,7 +10,7 @@ from support.machines import edited_file
 from support.ptys import device
 
 from heliodon.drivers import ports
-from heliodon.drivers.board import wire
+from heliodon.drivers.serial import wire
 from heliodon.errors import MachineError
 
 

@@ -34,6 +34,10 @@ void board_latch_bank(void) {}
 void board_enable_bank(bool enabled) { assert(!enabled || !machine_fault()); }
 void board_set_shutter(bool closed) { assert(!closed || !machine_fault()); }
 
+static uint8_t kept[KEPT_BYTES];
+uint8_t board_read_kept(uint8_t index) { return kept[index]; }
+void board_write_kept(uint8_t index, uint8_t byte) { kept[index] = byte; }
+
 uint16_t board_raise_steps(uint8_t axes) {
     assert(!axes || machine_fault() <= HOST_SILENT);
     steps += axes != 0;
@@ -83,7 +87,8 @@ static const char *const shapes[][2] = {
     {"MOVE", "sssrrr"},  {"MOVE", "sssrrr"},   {"SEEK", "asrrra"}, {"SET", "as"},
     {"LIGHT", "h"},      {"SHUTTER", "n"},     {"HALT", ""},       {"DARK", ""},
     {"LIT", ""},         {"STATUS", ""},       {"CLEAR", ""},      {"FORGET", "a"},
-    {"BYE", ""},         {"HELLO", ""},        {"", "n"},
+    {"BYE", ""},         {"HELLO", ""},        {"ABOUT", ""},      {"NAME", "r"},
+    {"PHASE", "aa"},     {"LIGHT", "hr"},      {"", "n"},
 };
 static const char *const odd_words[] = {
     "-1", "0.001", "8388607", "-8388607", "999999999", "99999999999", "1.", ".5", "-", "", "x",

@@ -6,6 +6,7 @@ from support.driving import LAMP
 from support.machines import edited_rig
 
 import heliodon
+from heliodon.drivers.protocol import LampRestingError
 from heliodon.errors import MachineError
 from heliodon.firmware.emulator import CLOCK_HZ
 from heliodon.machine.machine import Machine
@@ -49,3 +50,21 @@ def test_a_detached_lamp_burns_for_its_maximum_on_time(bench_for, active):
     assert (off - on) / CLOCK_HZ == pytest.approx(1.5, abs=0.002)
     [closed], [opened] = cycles["shutter", 1], cycles["shutter", 0]
     assert (opened - closed) / CLOCK_HZ == pytest.approx(0.2, abs=0.002)
+
+
+def test_only_a_real_rest_restarts_the_boards_own_timer(bench_for):
+    bench = bench_for(
+        edited_rig("alt-az", {"lamp.max_on_min": 0.6 / 60, "lamp.rest_min": 0.8 / 60})
+    )
+    with pytest.raises(LampRestingError):
+        for _ in range(9):
+            bench.driver.set_lamps(LAMP)
+            bench.board.run_for(0.15)
+            bench.driver.set_lamps(frozenset())
+    cycles = bench.board.cycles()
+    assert (sum(cycles["off", 0]) - sum(cycles["on", 0])) / CLOCK_HZ == pytest.approx(0.6, abs=0.01)
+    for _ in range(4):
+        bench.board.run_for(0.2)
+        bench.driver.poll()
+    bench.driver.set_lamps(LAMP)
+    assert bench.board.run_for(0.3).lamps == LAMP

@@ -8,7 +8,7 @@ from support.benches import QUICK
 from support.board import fast_rig, moved_steps
 from support.machines import edited_file
 
-from heliodon.drivers.board.wire import seal, unseal
+from heliodon.drivers.serial.wire import seal, unseal
 from heliodon.machine.loading import load_rig
 from heliodon.motion.homing import Seek
 from heliodon.motion.planner import plan_move
@@ -76,6 +76,6 @@ def test_a_thousand_commands_over_a_link_that_damages_one_byte_in_a_hundred(benc
 def test_a_reference_survives_only_edits_that_keep_its_meaning(cli, board_for, change, trusted):
     board = board_for(load_rig(edited_file("heliodon", QUICK)))
     options = f"--machine rig.toml --driver serial --port {board.port} --json"
-    assert cli(f"zero {options}").json["position_trusted"]
+    assert cli(f"zero tilt rotation slider {options}").json["position_trusted"]
     edited_file("heliodon", QUICK | {f"axes.tilt.{change}": 20})
     assert cli(f"status {options}").json["position_trusted"] == trusted

@@ -196,5 +196,5 @@ def test_positions_with_one_date_or_none():
     bank = load_machine("solarscope-39")
     assert bank.shows({"tilt": 30}, lamp=6, year=2027).dates == (dt.date(2027, 6, 21),)
     assert load_machine("alt-az").shows({"turntable": 0, "arm": 30}, lat=50).dates == ()
-    with pytest.raises(InputError, match="--lat"):
+    with pytest.raises(InputError, match="`lat`"):
         load_machine("alt-az").shows({"turntable": 0, "arm": 30})

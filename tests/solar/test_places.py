@@ -30,7 +30,7 @@ def test_finds_the_place_that_is_meant(typed, zone):
 
 @pytest.mark.parametrize(
     ("typed", "offered"),
-    [("Chicgo", "Chicago"), ("Brisbane, France", "Brisbane, Queensland"), ("", "--lat")],
+    [("Chicgo", "Chicago"), ("Brisbane, France", "Brisbane, Queensland"), ("", "`lat`")],
 )
 def test_a_miss_lists_near_matches(typed, offered):
     with pytest.raises(InputError, match=offered):

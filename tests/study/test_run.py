@@ -12,9 +12,16 @@ import pytest
 from pytest import approx
 from support.benches import QUICK
 from support.board import TracedBoard
-from support.machines import EVERY_MACHINE, edited_file, edited_rig
+from support.machines import (
+    EVERY_MACHINE,
+    Simulation,
+    edited_file,
+    edited_rig,
+    press_emergency_stop,
+)
 from support.studies import RUN, SHOOT, manifest, photo_stamps, write_study
 
+import heliodon
 from heliodon.cameras.simulated import SimCamera
 from heliodon.cli.main import run
 from heliodon.study.results import Results
@@ -103,6 +110,8 @@ def test_pulled_cable_keeps_what_was_taken(cli):
     before = photo_stamps()
     assert 0 < len(before) < 6 and not manifest()["complete"]
     edited_file("heliodon")
+    assert "heliodon home" in cli(SHOOT, "--machine", "rig.toml").err
+    cli("home --machine rig.toml")
     assert cli(SHOOT, "--machine", "rig.toml").json["taken"] == 6 - len(before)
     assert before.items() <= photo_stamps().items()
 
@@ -110,9 +119,9 @@ def test_pulled_cable_keeps_what_was_taken(cli):
 def test_photograph_taken_during_a_fault_is_set_aside(cli, monkeypatch):
     capture = SimCamera.capture
 
-    def bumped(camera, folder, caption):
-        capture(camera, folder, caption)
-        camera._guard.driver.press_emergency_stop()
+    def bumped(camera, command, folder, caption):
+        capture(camera, command, folder, caption)
+        press_emergency_stop(command)
 
     write_study()
     monkeypatch.setattr(SimCamera, "capture", bumped)
@@ -207,3 +216,65 @@ def test_shutter_study_on_the_emulated_board(cli):
         result = cli(SHOOT, "--machine", "rig.toml", "--driver", "serial", "--port", board.port)
         assert (result.json["waiting"], len(board.cycles()["shutter", 1])) == (2, 2)
         assert not board.order().lamps
+
+
+def test_lost_steps_found_by_a_homing_between_runs_are_retaken(cli, monkeypatch):
+    write_study()
+    edited_file("heliodon", {"simulator.lose_steps": {"tilt": 400}})
+    capture, count = SimCamera.capture, itertools.count()
+
+    def interrupted(*arguments):
+        if next(count) == 3:
+            raise KeyboardInterrupt
+        capture(*arguments)
+
+    monkeypatch.setattr(SimCamera, "capture", interrupted)
+    assert cli(SHOOT, "--machine", "rig.toml").status == 130
+    edited_file("heliodon")
+    assert "lost steps" in cli("home --machine rig.toml").err
+    assert "3 shots are doubtful" in cli("study report out").err
+    assert cli(SHOOT, "--machine", "rig.toml").json["taken"] == 6
+    assert {shot["position"] for shot in manifest()["shots"]} == {"confirmed"}
+
+
+def test_a_later_count_never_confirms_an_earlier_ones_shots(cli, monkeypatch):
+    write_study()
+    capture, count = SimCamera.capture, itertools.count()
+
+    def interrupted(*arguments):
+        if next(count) == 2:
+            raise KeyboardInterrupt
+        capture(*arguments)
+
+    monkeypatch.setattr(SimCamera, "capture", interrupted)
+    cli(SHOOT)
+    cli("jog tilt 1 --unhomed")
+    assert cli(SHOOT).json["taken"] == 4
+    positions = sorted(shot["position"] for shot in manifest()["shots"])
+    assert positions == ["confirmed"] * 4 + ["counted"] * 2
+
+
+def test_each_model_is_placed_by_one_instruction_parked_and_dark():
+    variants = [{"name": "Old", "file": "house-site"}, {"name": "New", "file": "house"}]
+    write_study(site={"lat": -30}, model={"bearing_deg": 20}, variants=variants)
+    sim, seen = Simulation(simulated=False), []
+
+    def ask(instructions):
+        parked = sim.machine.poll().steps == sim.rig.park_steps
+        seen.append((*map(str, instructions), parked, sim.machine.lit_lamps()))
+
+    sim.teacher.ask, sim.teacher.has_confirmed = ask, lambda: True
+    heliodon.run_study("study.toml", sim.controller, report=False)
+    where = "to the table, with its own north 200° clockwise from the table's north mark."
+    assert seen == [
+        (f'Fix the model "{name}" {where}', "Then stand clear.", True, set())
+        for name in ("Old", "New")
+    ]
+    assert not [notice for notice in sim.teacher.notices if "Turn" in notice]
+
+
+def test_a_time_with_no_lamp_near_is_out_of_reach(cli):
+    write_study(site={"lat": 70}, when={"dates": ["2027-06-21"], "hours": ["12:00", "23:30"]})
+    plan = cli("study plan study.toml --machine solarscope-39 --json").json
+    assert (len(plan["shots"]), plan["skipped"][0]["reason"]) == (1, "out-of-reach")
+    assert "from the sun" in plan["warnings"][0]

@@ -1,16 +1,17 @@
 """Each driver, wired to something that shows what physically happened.
 
-A bench offers `driver`, `true_values()` and `lit_lamps()`, and ways to break things. What it cannot
-do it leaves out of `abilities`.
+A bench offers `driver`, `open_driver(opening)` for the next program, `true_values()` and
+`lit_lamps()`, and ways to break things. What it cannot do it leaves out of `abilities`.
 """
 
-from heliodon.clock import VirtualClock
-from heliodon.drivers.manual import ManualDriver
+from heliodon.drivers.manual.driver import ManualDriver
+from heliodon.drivers.memory import Memory
+from heliodon.drivers.protocol import Opening
 from heliodon.drivers.sim.driver import SimDriver
 from support.board import BoardBench
 from support.gpio_bench import GpioBench
 from support.grbl_bench import GrblBench
-from support.machines import Teacher, edited_rig
+from support.machines import WatchedClock, edited_rig
 
 # A small, quick heliodon, so that drivers which run in real time are soon done.
 QUICK = {
@@ -54,11 +55,30 @@ class SimBench:
     abilities = frozenset({"motors", "bank", "emergency-stop", "link"})
 
     def __init__(self, rig):
-        self.rig = rig
-        self.driver = SimDriver(rig, VirtualClock(0.01))
-        self.true_values, self.lit_lamps = self.driver.true_values, self.driver.lit_lamps
-        self.press_emergency_stop = self.driver.press_emergency_stop
-        self.cut_link = self.driver.drop_link
+        self.rig, self.clock = rig, WatchedClock(0.01)
+        self.driver = SimDriver(rig, self.clock, Memory.named("bench"))
+
+    def open_driver(self, opening):
+        """The machine itself is the same, whatever the file now says."""
+        before, memory = self.driver, Memory.named("bench")
+        memory.path = None if opening.read_only else memory.path
+        self.driver = SimDriver(opening.rig, self.clock, memory)
+        self.driver.mechanics[:] = before.mechanics
+        self.driver._motor_on = before._motor_on
+        self.driver.emergency_stop_pressed = before.emergency_stop_pressed
+        return self.driver
+
+    def true_values(self):
+        return self.driver.true_values()
+
+    def lit_lamps(self):
+        return self.driver.lit_lamps()
+
+    def press_emergency_stop(self):
+        self.driver.press_emergency_stop()
+
+    def cut_link(self):
+        self.driver.drop_link()
 
     def release_emergency_stop(self):
         self.driver.emergency_stop_pressed = False
@@ -69,38 +89,31 @@ class SimBench:
     def break_switch(self, axis):
         self.driver.mechanics[axis].switch_dead = True
 
+    def press_switch(self, axis):
+        self.driver.mechanics[axis].switch_held = True
+
     def close(self):
         self.driver.close()
 
 
 class ManualBench:
-    """The physical side is what a person would do on reading the instructions."""
+    """It only keeps a record. tests/control/test_by_hand.py has what a person is told to do."""
 
     abilities = frozenset({"bank"})
 
     def __init__(self, rig):
-        self.rig, self._teacher = rig, Teacher()
-        self._lit = set()
-        self._teacher.tell = self._switch
-        self.driver = ManualDriver(rig, VirtualClock(0.01), self._teacher)
+        self.rig, self.driver = rig, ManualDriver(Opening(rig))
+        self.close = self.driver.close
+
+    def open_driver(self, opening):
+        self.driver = ManualDriver(opening)
+        return self.driver
 
     def true_values(self):
-        lines = self._teacher.instructions[-1]
-        return {
-            joint.name: float(line.removeprefix(joint.instruction).split()[0].rstrip("°"))
-            for joint, line in zip(self.rig.mechanism.joints, lines, strict=False)
-        }
+        return self.rig.values(self.driver.poll().steps)
 
     def lit_lamps(self):
-        return frozenset(self._lit)
-
-    def close(self):
-        self.driver.close()
-
-    def _switch(self, line):
-        lamps = self.rig.mechanism.lamps
-        index = next((lamp.index for lamp in lamps if str(lamp) in line), 0)
-        (self._lit.add if line.startswith("Switch on") else self._lit.discard)(index)
+        return self.driver.poll().lamps
 
 
 BENCHES = {

@@ -1,5 +1,6 @@
 """The compiled firmware in simavr, with a record of every edge on its pins."""
 
+import dataclasses
 import tempfile
 import time
 from collections import defaultdict
@@ -7,16 +8,22 @@ from pathlib import Path
 
 import pytest
 
-from heliodon.drivers.board.driver import BoardDriver
+from heliodon.drivers.protocol import Opening
+from heliodon.drivers.serial.driver import SerialDriver
 from heliodon.firmware.emulator import CLOCK_HZ, Emulator
 from heliodon.firmware.toolchain import MissingToolError
-from support.machines import NO_SWITCHES, Teacher, edited_rig
+from support.machines import NO_SWITCHES, edited_rig
+
+# The Nano's. Debian 12's build of the Uno's, Optiboot, is 20 bytes too long for the chip.
+BOOTLOADER = Path(
+    "/usr/share/arduino/hardware/arduino/avr/bootloaders/atmega/ATmegaBOOT_168_atmega328.hex"
+)
 
 
 class TracedBoard(Emulator):
-    def __init__(self, rig):
+    def __init__(self, rig, **how):
         try:
-            super().__init__(rig)
+            super().__init__(rig, **how)
         except MissingToolError as missing:
             pytest.skip(str(missing))
         # In memory if possible, since a busy disk would stall the emulator.
@@ -57,7 +64,11 @@ class BoardBench:
 
     def __init__(self, rig):
         self.rig, self.board = rig, TracedBoard(rig)
-        self.driver = BoardDriver(rig, self.board.port, Teacher())
+        self.driver = SerialDriver(Opening(rig, self.board.port))
+
+    def open_driver(self, opening):
+        self.driver = SerialDriver(dataclasses.replace(opening, port=self.board.port))
+        return self.driver
 
     def true_values(self):
         return self.rig.values(self.board.order().steps)
@@ -76,6 +87,9 @@ class BoardBench:
 
     def break_switch(self, axis):
         self.board.order("switch", axis, -1)
+
+    def press_switch(self, axis):
+        self.board.order("switch", axis, 1)
 
     def cut_link(self):
         self.board.order("unplug")

@@ -3,22 +3,22 @@
 import asyncio
 
 from heliodon.clock import VirtualClock
-from heliodon.control.controller import guard_of
 from heliodon.machine.loading import load_rig
 from heliodon.tui.app import HeliodonApp
+from heliodon.workflows.connection import Endpoint
 
 
 class User:
     def __init__(self, app, pilot):
-        self.app, self.pilot, self.desk = app, pilot, app.desk
+        self.app, self.pilot, self.state = app, pilot, app.state
 
     @property
     def machine(self):
-        return guard_of(self.desk.link.controller).driver
+        return self.state.runner.session.simulator
 
     @property
     def status(self):
-        return self.desk.link.status
+        return self.state.runner.status
 
     async def until(self, condition):
         async with asyncio.timeout(60):
@@ -31,7 +31,7 @@ class User:
     async def do(self, *keys):
         """Presses them, and waits for the machine and the pictures."""
         await self.press(*keys)
-        await self.until(lambda: self.desk.link.idle or self.desk.link.instructions)
+        await self.until(lambda: self.state.runner.idle or self.state.runner.instructions)
         await self.look()
 
     async def look(self):
@@ -43,11 +43,13 @@ class User:
         return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
 
 
-def drive(script, machine="heliodon", size=(80, 24), **options):
+def drive(script, machine="heliodon", size=(80, 24), driver=None, port=None, **options):
     """In virtual time, unless `sim_clock` says otherwise. Returns the user, after quitting."""
 
     async def run():
-        app = HeliodonApp(load_rig(machine), **{"sim_clock": VirtualClock()} | options)
+        app = HeliodonApp(
+            Endpoint.of(load_rig(machine), driver, port), **{"sim_clock": VirtualClock()} | options
+        )
         async with app.run_test(size=size) as pilot:
             user = User(app, pilot)
             await user.do()

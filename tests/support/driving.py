@@ -24,7 +24,8 @@ def at_rest(bench):
 
 
 def homed(bench):
-    bench.driver.home(range(len(bench.rig.axes)), lambda: at_rest(bench))
+    for _ in bench.driver.home(range(len(bench.rig.axes))):
+        at_rest(bench)
     return bench
 
 

@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 
 from heliodon.drivers.gpio.driver import GpioDriver
-from heliodon.drivers.gpio.link import WORKER_COMMAND
+from heliodon.drivers.gpio.worker_connection import WORKER_COMMAND
+from heliodon.drivers.protocol import Opening
 from support.gpio_bench import end_worker, with_pins
-from support.machines import Teacher
 
 PI_5 = 0xC04170
 
@@ -36,8 +36,8 @@ class FakePi:
     def open(self, rig, pins=None, environment=()):
         command = [*self.prefix, *environment, *WORKER_COMMAND]
         self.rig = with_pins(rig, pins)
-        self.driver = GpioDriver(self.rig, Teacher(), command)
-        self._stack.callback(end_worker, self.driver.link.worker_pid)
+        self.driver = GpioDriver(Opening(self.rig), command)
+        self._stack.callback(end_worker, self.driver.worker.worker_pid)
         self._stack.callback(self.driver.close)
         return self.driver
 

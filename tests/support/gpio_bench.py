@@ -15,6 +15,7 @@ import pytest
 
 from heliodon.drivers.gpio.checks import usual_pins
 from heliodon.drivers.gpio.driver import GpioDriver
+from heliodon.drivers.protocol import Opening
 from heliodon.drivers.sim.mechanics import SimAxis
 from heliodon.machine.gpio_table import GpioTable
 from support import gpio_world
@@ -71,7 +72,14 @@ class GpioBench:
 
     def open(self, rig=None):
         """As the next command would, perhaps with an edited machine file."""
-        self.driver = GpioDriver(with_pins(rig or self.rig), self.teacher, self.worker_command)
+        self.driver = GpioDriver(
+            Opening(with_pins(rig or self.rig), tell=self.teacher.tell), self.worker_command
+        )
+        return self.driver
+
+    def open_driver(self, opening):
+        opening = dataclasses.replace(opening, rig=with_pins(opening.rig))
+        self.driver = GpioDriver(opening, self.worker_command)
         return self.driver
 
     def true_steps(self):
@@ -98,8 +106,11 @@ class GpioBench:
     def break_switch(self, axis):
         self.state[f"dead{axis}"] = 1
 
+    def press_switch(self, axis):
+        self.state[f"held{axis}"] = 1
+
     def cut_link(self):
-        end_worker(self.driver.link.worker_pid)
+        end_worker(self.driver.worker.worker_pid)
 
     def close(self):
         self.driver.close()

@@ -10,8 +10,10 @@ import pickle
 import sys
 from pathlib import Path
 
-SLOTS = ["stop", "shutter_pulses", "lamps", "ever_lit", "most_lit", "held", "lets_go"]
-SLOTS += [f"{name}{axis}" for name in ("motor", "load", "dead", "edges") for axis in range(3)]
+SLOTS = ["stop", "shutter_pulses", "lamps", "ever_lit", "most_lit", "held", "lets_go", "floating"]
+SLOTS += [
+    f"{name}{axis}" for name in ("motor", "load", "dead", "held", "edges") for axis in range(3)
+]
 HALF_STEPS = ["1000", "1100", "0100", "0110", "0010", "0011", "0001", "1001"]
 
 
@@ -45,10 +47,12 @@ class World:
         for index, (part, motor) in enumerate(zip(self.parts, self.motors, strict=True)):
             if pin == motor.get("switch"):
                 part.switch_dead = bool(self.state[f"dead{index}"])
+                part.switch_held = bool(self.state[f"held{index}"])
                 return part.pressed == part.axis.switch_normally_closed
         return True
 
     def write(self, pin, level):
+        self.state["floating"] = self.state["floating"] & ~(1 << pin) | (level is None) << pin
         rose = level and not self.levels.get(pin)
         self.levels[pin] = level
         if pin == self.pins.get("enable"):
@@ -111,7 +115,12 @@ def mock_factory(folder, chip):
             super()._set_state(value)
             world.write(self._number, bool(value))
 
+        def _set_pull(self, value):
+            super()._set_pull(value)
+            world.write(self._number, {"up": True, "down": False}.get(value))
+
         def close(self):
+            """As on a Pi, where it is left floating."""
             super().close()
             world.write(self._number, None)
 

@@ -1,9 +1,10 @@
 """The grbl driver on a board whose settings were written from the machine file."""
 
+import dataclasses
+
 from heliodon.drivers.grbl.driver import GrblDriver
-from heliodon.drivers.memory import Memory
+from heliodon.drivers.protocol import Opening
 from support.grbl_double import GrblDouble
-from support.machines import Teacher
 
 
 class GrblBench:
@@ -12,19 +13,22 @@ class GrblBench:
 
     def __init__(self, rig, settings=None):
         """`settings` then overrule the machine file's."""
-        self.rig, self.board, self.memory = rig, self.make_board(rig), Memory()
+        self.rig, self.board = rig, self.make_board(rig)
         self.shutter_pulses, self.break_switch = self.board.shutter_pulses, self.board.break_switch
-        self.cut_link = self.board.close
+        self.cut_link, self.press_switch = self.board.close, self.board.press_switch
         self.connect().write_settings()
         if settings:
             for number, value in settings.items():
-                with self.driver._heart.turn():
-                    self.driver._link.ask(f"${number}={value}")
+                self.driver._link.ask(f"${number}={value}")
             self.driver.close()
             self.connect()
 
     def connect(self, rig=None):
-        self.driver = GrblDriver(rig or self.rig, self.board.port, Teacher(), self.memory)
+        self.driver = GrblDriver(Opening(rig or self.rig, self.board.port))
+        return self.driver
+
+    def open_driver(self, opening):
+        self.driver = GrblDriver(dataclasses.replace(opening, port=self.board.port))
         return self.driver
 
     def true_values(self):

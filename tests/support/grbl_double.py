@@ -30,7 +30,7 @@ class GrblDouble:
 
     def __init__(self, rig):
         self.settings = dict(DEFAULTS)
-        self.parts = []
+        self.parts, self.build_text = [], ""
         for axis in rig.axes:
             start = axis.steps(axis.low + 3 * axis.home_backoff if axis.home_direction else 0)
             self.parts.append(SimAxis(axis, start, start))
@@ -109,6 +109,8 @@ class GrblDouble:
             self._state = "Hold:0"
         elif byte == "~" and self._state == "Hold:0":
             self._state = "Idle"
+        elif byte == "\xa0":
+            self._outputs ^= {"F"}
         elif byte == "\x97":
             self._rapid, self._overrides_in = 25, 0
         elif byte not in "!~" and byte < "\x80":
@@ -174,7 +176,9 @@ class GrblDouble:
                 places = 3 if isinstance(DEFAULTS[number], float) else 0
                 self._say(f"${number}={value:.{places}f}")
         elif line == "$I":
-            self._say("[VER:1.1h.20190830:]", f"[OPT:{self.options},15,128]")
+            self._say(f"[VER:1.1h.20190830:{self.build_text}]", f"[OPT:{self.options},15,128]")
+        elif line.startswith("$I="):
+            self.build_text = line[3:].upper()
         elif line.startswith("$H"):
             if not self.settings[22]:
                 return 5

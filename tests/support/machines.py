@@ -1,13 +1,14 @@
 """Machines for tests: bundled ones with a few keys changed."""
 
+import dataclasses
 from pathlib import Path
 
 import tomlkit
 
+from heliodon.api.controller import Controller
 from heliodon.clock import VirtualClock
-from heliodon.control.connection import open_controller
-from heliodon.control.controller import guard_of
 from heliodon.machine.loading import BUNDLED, parse_rig
+from heliodon.workflows.connection import Endpoint
 
 CONTINUOUS = ["heliodon", "solarscope", "solarscope-arm", "alt-az", "tilt-turn"]
 EVERY_MACHINE = [*CONTINUOUS, "solarscope-39", "solarscope-39-fixed"]
@@ -52,10 +53,10 @@ class Teacher:
         self.willing = True
 
     def tell(self, notice):
-        self.notices.append(notice)
+        self.notices.append(str(notice))
 
     def ask(self, instructions):
-        self.instructions.append(list(instructions))
+        self.instructions.append(list(map(str, instructions)))
         self._looks = 0
 
     def has_confirmed(self):
@@ -90,8 +91,17 @@ class WatchedClock(VirtualClock):
 class Simulation:
     """A controller on the simulator, with the physical side in view."""
 
-    def __init__(self, name="heliodon", changes=None, tick_s=0.1):
+    def __init__(self, name="heliodon", changes=None, tick_s=0.1, **capabilities):
+        """`capabilities` overrule the simulator's, so that it is treated as a real machine."""
         self.rig = edited_rig(name, changes)
         self.clock, self.teacher = WatchedClock(tick_s), Teacher()
-        self.controller = open_controller(self.rig, self.teacher, sim_clock=self.clock)
-        self.machine = guard_of(self.controller).driver
+        endpoint = Endpoint(
+            self.rig, dataclasses.replace(Endpoint.of(self.rig).kind, **capabilities)
+        )
+        self.session = endpoint.open(self.teacher, self.clock)
+        self.controller, self.machine = Controller(self.session), self.session.simulator
+
+
+def press_emergency_stop(command):
+    """On the simulator that a command is driving."""
+    command._call(lambda interlocks: interlocks.driver.press_emergency_stop())

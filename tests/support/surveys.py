@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 import heliodon
+from heliodon.api.controller import session_of
 from heliodon.calibration import planning
 from heliodon.calibration.fitting import fit_errors
 from heliodon.calibration.survey import Survey
@@ -25,7 +26,9 @@ def choices(name, seed=0):
 @functools.cache
 def usual_plan(name):
     rig = rig_named(name)
-    return planning.most_telling(rig, choices(name), [], planning.usual_count(rig, choices(name)))
+    return planning.most_informative(
+        rig, choices(name), [], planning.usual_count(rig, choices(name))
+    )
 
 
 def crooked_rigs(name, count, **faults):
@@ -46,7 +49,7 @@ class HiddenRigCamera:
         self.crooked, self.shoot, self.path = crooked, ordinary_shoot(seed), Path(folder, "a.jpg")
         self.taken = 0
 
-    def read(self, station, caption):
+    def read(self, command, station, caption):
         from heliodon.calibration.vision import read_tip_mm
 
         self.taken += 1
@@ -60,8 +63,9 @@ def photographed(crooked, seed):
     with (
         tempfile.TemporaryDirectory() as folder,
         heliodon.connect(crooked.name, on_notice=lambda notice: None) as controller,
+        session_of(controller).command("calibrate") as command,
     ):
         camera = HiddenRigCamera(crooked, seed, folder)
-        survey = Survey(controller, camera, Path(folder, "readings.csv"), [], "fit")
+        survey = Survey(command, camera, Path(folder, "readings.csv"), [], "fit")
         survey.run(choices(crooked.name), len(usual_plan(crooked.name)))
     return survey.readings, camera.taken

@@ -1,5 +1,6 @@
 import datetime as dt
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -8,7 +9,7 @@ from support.console import drive
 from support.machines import EVERY_MACHINE
 
 from heliodon.clock import RealClock, SkippingClock
-from heliodon.control.controller import Controller
+from heliodon.control.session import Session
 
 DIALOGS = {"console": [], "help": ["?"], "play": ["p"], "lessons": ["l"], "machine": ["m"]}
 DIALOGS |= {"study": ["y"], "machines": ["m", "c"]}
@@ -42,11 +43,13 @@ def test_typed_values_place_search_and_clock_time():
         await user.do("ctrl+u", *"2 pm", "tab", *"27 30 s", "tab", *"15 Jan 2026", "enter")
         assert true_axes(user)[:2] == approx([62.5, -30], abs=0.01)
         await user.press("/", *"sydn", "enter")
-        await user.until(lambda: "Sydney" in str(user.desk.choice.site))
+        await user.until(lambda: "Sydney" in str(user.state.selection.site))
         await user.do("c", "g", *"12:00", "enter")
         assert "Altitude 70.9°  Azimuth 52.3°" in await user.look()
         await user.do("w")
-        assert abs(user.desk.choice.sun.clock - dt.datetime.now(dt.UTC)) < dt.timedelta(minutes=2)
+        assert abs(user.state.selection.sun.clock - dt.datetime.now(dt.UTC)) < dt.timedelta(
+            minutes=2
+        )
 
     async def next_time(user):
         assert "Sydney" in await user.look()
@@ -75,7 +78,7 @@ def test_mouse_drags_a_slider_and_lights_a_lamp():
 def test_stop_works_from_every_screen_and_while_typing():
     async def script(user):
         for name, keys in (DIALOGS | TYPING).items():
-            user.desk.go(user.desk.choice.at_latitude(5))  # a long way
+            user.state.go(user.state.selection.at_latitude(5))  # a long way
             await user.until(lambda: user.status.state == "moving")
             await user.press(*keys)
             await user.do("escape" if name in TYPING else "space")
@@ -84,7 +87,7 @@ def test_stop_works_from_every_screen_and_while_typing():
             while len(user.app.screen_stack) > 1:
                 await user.press("escape")
             clock.skipping = True
-            user.desk.go(user.desk.choice.at_latitude(85))
+            user.state.go(user.state.selection.at_latitude(85))
             await user.do()
             clock.skipping = False
 
@@ -92,13 +95,13 @@ def test_stop_works_from_every_screen_and_while_typing():
 
 
 def test_held_key_skips_the_targets_between(monkeypatch):
-    hours, goto = [], Controller.goto
+    hours, goto = [], Session.goto
     monkeypatch.setattr(
-        Controller, "goto", lambda c, sun: (hours.append(sun.solar_hour), goto(c, sun))
+        Session, "goto", lambda c, sun: (hours.append(sun.solar_hour), goto(c, sun))
     )
 
     async def script(user):
-        user.desk.go(user.desk.choice.at_latitude(0))
+        user.state.go(user.state.selection.at_latitude(0))
         await user.press(*["right"] * 8)
         clock.skipping = True
         await user.do()
@@ -112,17 +115,17 @@ def test_play_pauses_lit_changes_speed_loops_and_stops():
     async def script(user):
         await user.press("p", "enter", "x", "plus")
         clock.skipping = True
-        await user.until(lambda: user.desk.demo.index > 3)
+        await user.until(lambda: user.state.demo.index > 3)
         clock.skipping = False
-        await user.until(lambda: user.status.lamp_on and user.desk.demo.index > 3)
+        await user.until(lambda: user.status.lamp_on and user.state.demo.index > 3)
         await user.do("p")
-        paused = user.desk.demo.showing
+        paused = user.state.demo.showing
         assert true_axes(user)[1] == approx(paused.hour_angle_deg, abs=0.02)
         assert user.machine.lit_lamps() and "speed ×2 (+ -)  loop on" in await user.look()
         await user.press("p")
-        await user.until(lambda: user.desk.demo.showing is not paused)
+        await user.until(lambda: user.state.demo.showing is not paused)
         await user.do("space")
-        assert (user.desk.demo, user.machine.lit_lamps()) == (None, set())
+        assert (user.state.demo, user.machine.lit_lamps()) == (None, set())
 
     drive(script, sim_clock=(clock := SkippingClock()))
 
@@ -132,9 +135,9 @@ def test_every_machine_shows_its_readings_and_plays(machine):
     async def script(user):
         screen = await user.look()
         assert all(word in screen for word in ("SIMULATED", "READY", "STOP", "Quit", "Pointing"))
-        assert all(axis.label.capitalize() in screen for axis in user.desk.rig.axes)
+        assert all(axis.label.capitalize() in screen for axis in user.state.rig.axes)
         await user.do("p", *["down"] * (EVERY_MACHINE.index(machine) % 3), "enter")
-        await user.until(lambda: not user.desk.demo)
+        await user.until(lambda: not user.state.demo)
         await user.do()
         assert user.machine.lit_lamps() and "went wrong" not in await user.look()
 
@@ -170,11 +173,36 @@ def test_teachers_text_stays_text():
 def test_manual_settings_are_large_and_wait_for_enter():
     async def script(user):
         await user.do("2", "shift+right")
-        await user.until(lambda: "15°" in str(user.desk.link.instructions))
+        await user.until(lambda: "15°" in " ".join(map(str, user.state.runner.instructions)))
         screen = await user.look()
         assert "ROTATION, degrees" in screen and screen.count("█") > 150
         await user.press("enter")
-        await user.until(lambda: user.desk.link.idle)
+        await user.until(lambda: user.state.runner.idle)
         assert user.status.axes["rotation_deg"] == approx(15)
 
     drive(script, driver="manual", sim_clock=RealClock())
+
+
+def test_an_instruction_to_turn_the_model_stands_until_it_is_confirmed():
+    async def script(user):
+        user.state.go(user.state.selection.at_latitude(-30))
+        await user.until(lambda: user.state.runner.instructions)
+        await user.press("right")
+        await user.until(lambda: "-3.75°" in " ".join(map(str, user.state.runner.instructions)))
+        screen = await user.look()
+        assert "Turn the model half round" in screen and "Model turned" not in screen
+        await user.press("enter")
+        await user.until(lambda: user.state.runner.idle)
+        assert "Model turned" in await user.look()
+
+    drive(script, driver="manual")
+
+
+def test_a_lamp_far_from_the_sun_is_a_warning_on_the_screen():
+    async def script(user):
+        midnight = replace(user.state.selection.at_latitude(70), date=dt.date(2027, 6, 21), hours=0)
+        user.state.go(midnight)
+        await user.do()
+        assert "Warning: The nearest lamp is 81°" in await user.look()
+
+    drive(script, "solarscope-39")

@@ -45,7 +45,7 @@ def test_missing_board_is_shown_and_never_simulated():
         await user.do("right", "enter")
         screen = await user.look()
         assert "NOT CONNECTED" in screen and "SIMULATED" not in screen
-        assert user.desk.link.controller is None
+        assert user.state.runner.session is None
 
     drive(script, driver="serial", port="no-such-port")
 
@@ -55,7 +55,7 @@ def test_emulated_board_waits_moves_and_survives_an_unplugging():
         assert "NOT HOMED" in await user.look() and board.order().steps == at_power_up
         await user.do("g", *"12:20", "tab", "8", "0", "tab", *"march-equinox", "enter")
         seen = board.order()
-        values = user.desk.rig.values(seen.steps)
+        values = user.state.rig.values(seen.steps)
         assert (values["tilt_deg"], values["rotation_deg"]) == approx((10, 5), abs=0.06)
         assert seen.lamps == {0}
         board.order("unplug")

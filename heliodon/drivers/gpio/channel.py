@@ -7,7 +7,7 @@ import pickle
 import socket
 from typing import Any
 
-PROTOCOL = 1
+PROTOCOL = 2
 """Raise it whenever a message changes, since a worker can outlive an upgrade."""
 
 

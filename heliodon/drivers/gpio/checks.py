@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from heliodon import wording
-from heliodon.drivers.gpio.wiring import LampWiring, Line, MotorWiring, Wiring
+from heliodon.drivers.gpio.wiring import LAST_PULLED_UP_PIN, LampWiring, Line, MotorWiring, Wiring
 from heliodon.errors import InputError
 from heliodon.machine.gpio_table import AxisPins, GpioTable
 from heliodon.machine.machine import Rig
@@ -13,15 +13,30 @@ from heliodon.motion.axis import Axis
 STEADY_RATE_HZ = 4_000
 """The ceiling that benchmarks/bench_gpio.py finds on a PC. A Pi's has not been measured."""
 
-# GPIO 0 to 8 are pulled up while a Pi starts and the rest down, so each of these starts inactive.
+# Each of these is pulled to its inactive level while a Pi starts.
 _USUAL_MOTOR_PINS = ((17, 27, 22, 13), (23, 24, 25, 19), (16, 20, 21, 26))
 _USUAL_SWITCH_PINS = (5, 6, 7)
 _USUAL_LAMP_PIN = {"high": 18, "low": 2}
 
 
-def check_fits(rig: Rig) -> None:
-    """Raises if a pin is missing, or has two owners."""
-    wiring_of(rig)
+def check_fits(rig: Rig) -> list[str]:
+    """Raises if a pin is missing, or has two owners. Returns warnings."""
+    lamps = wiring_of(rig).lamps
+    lines = [lamps.any_lamp] if lamps.any_lamp else []
+    lines += [Line(pin, active_low=True) for pin in lamps.shift_registers[3:]]
+    # A matrix is dark so long as all its rows are off, or all its columns.
+    if all(any(map(_starts_active, group)) for group in (lamps.rows, lamps.columns)):
+        lines += lamps.rows
+    return rate_warnings(rig) + [
+        f"GPIO{line.pin} is pulled {'down' if line.active_low else 'up'} while a Pi starts, which "
+        f"lights a lamp that is active {'low' if line.active_low else 'high'}. Use one of GPIO "
+        f"{'2 to 8' if line.active_low else '9 to 27'}, or fit a resistor that keeps it dark."
+        for line in filter(_starts_active, lines)
+    ]
+
+
+def _starts_active(line: Line) -> bool:
+    return (line.pin <= LAST_PULLED_UP_PIN) != line.active_low
 
 
 def rate_warnings(rig: Rig) -> list[str]:
@@ -139,7 +154,7 @@ def _lamps(rig: Rig, table: GpioTable) -> LampWiring:
     return LampWiring(
         count=rig.lamp_count,
         max_lit=lamp.max_lit,
-        max_on_s=60 * lamp.max_on_min,
+        max_on_s=lamp.max_on_s,
         gap_s=lamp.gap_ms / 1000,
         active_low=low,
         any_lamp=_line(table.lamp, low),

@@ -7,7 +7,7 @@ from heliodon.errors import MachineError
 
 NOT_A_PI = (
     "This computer is not a Raspberry Pi, so it has no pins for the gpio driver. "
-    "Run this on the Pi, or choose another driver, such as --driver sim."
+    "Run this on the Pi, or choose another driver, such as sim."
 )
 _MOST_CHIPS = 32
 
@@ -19,7 +19,7 @@ def open_pin_factory(chip: int | None) -> Any:
         from gpiozero.pins.local import get_pi_revision
     except ImportError:
         raise MachineError(
-            "The gpio driver needs gpiozero. Run `pip install 'heliodon[pi]'`."
+            "The gpio driver needs gpiozero, which comes with heliodon. Install heliodon again."
         ) from None
     try:
         get_pi_revision()
@@ -29,8 +29,8 @@ def open_pin_factory(chip: int | None) -> Any:
         import lgpio
     except ImportError:
         raise MachineError(
-            "The gpio driver needs lgpio. Run `sudo apt install python3-lgpio`, and install "
-            "heliodon in an environment made with `python3 -m venv --system-site-packages`."
+            "The gpio driver needs lgpio. Run `sudo apt install python3-lgpio`. Then, in "
+            "heliodon's folder, run `pipx install --force --system-site-packages .`"
         ) from None
     from gpiozero.pins.lgpio import LGPIOFactory, LGPIOPin
 

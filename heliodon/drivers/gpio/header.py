@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from heliodon.drivers.gpio.wiring import Line
+from heliodon.drivers.gpio.wiring import LAST_PULLED_UP_PIN, Line
 from heliodon.errors import MachineError
 
 
@@ -52,6 +52,7 @@ class Header:
     def __init__(self, factory: Any) -> None:
         self._factory = factory
         self._pins: dict[int, Any] = {}
+        self._safe_pulls: dict[int, str] = {}
 
     def claim(self, numbers: frozenset[int]) -> None:
         for number in sorted(numbers - self._pins.keys()):
@@ -65,16 +66,32 @@ class Header:
 
     def keep_only(self, numbers: frozenset[int]) -> None:
         for number in self._pins.keys() - numbers:
-            self._pins.pop(number).close()
+            self._release(number)
 
     def output(self, line: Line | None, *, on: bool = False) -> Output:
+        if line:
+            self._safe_pulls[line.pin] = "up" if line.active_low else "down"
         return Output(*self._find(line), on)
 
     def switch(self, line: Line | None, debounce_s: float) -> Switch:
+        if line:
+            self._safe_pulls[line.pin] = "up"
         return Switch(*self._find(line), debounce_s)
 
     def close(self) -> None:
+        self.keep_only(frozenset())
         self._factory.close()
+
+    def _release(self, number: int) -> None:
+        """gpiozero's own `close` leaves a pin floating, which can light a lamp or step a motor."""
+        pin = self._pins.pop(number)
+        pull = self._safe_pulls.pop(number, _pull_at_boot(number))
+        pin.input_with_pull(pin.info.pull or pull)  # GPIO 2 and 3 have resistors on the board
+        pin.close = lambda: None
 
     def _find(self, line: Line | None) -> tuple[Any, bool]:
         return (self._pins[line.pin], line.active_low) if line else (None, False)
+
+
+def _pull_at_boot(number: int) -> str:
+    return "up" if number <= LAST_PULLED_UP_PIN else "down"

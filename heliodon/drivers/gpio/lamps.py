@@ -6,9 +6,8 @@ from heliodon.clock import Clock
 from heliodon.drivers.gpio.header import Header
 from heliodon.drivers.gpio.wiring import LampWiring, Line
 from heliodon.drivers.lamp_timer import LampTimer
+from heliodon.drivers.report import DARK
 from heliodon.errors import InputError
-
-DARK: frozenset[int] = frozenset()
 
 
 class Lamps:
@@ -30,10 +29,10 @@ class Lamps:
             self._shift(DARK)
             outputs.set(True)
 
-    def light(self, lamps: frozenset[int]) -> float:
+    def light(self, lamps: frozenset[int], for_s: float = math.inf) -> float:
         """Returns the seconds until they are all lit."""
         self._check(lamps)
-        self._timer.light(lamps)
+        self._timer.light(lamps, for_s)
         self.tend()
         return max(self._gap_ends_s - self._clock.now_s(), 0) if lamps != self.lit else 0
 

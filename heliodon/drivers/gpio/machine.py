@@ -5,22 +5,16 @@ from collections.abc import Sequence
 
 from heliodon.clock import RealClock
 from heliodon.drivers.gpio.header import Header
-from heliodon.drivers.gpio.lamps import DARK, Lamps
+from heliodon.drivers.gpio.lamps import Lamps
 from heliodon.drivers.gpio.motor import Motor
 from heliodon.drivers.gpio.stepper import Stepper
 from heliodon.drivers.gpio.wiring import Wiring
-from heliodon.drivers.protocol import EMERGENCY_STOP, Report, limit_fault
+from heliodon.drivers.report import DARK, EMERGENCY_STOP, HOST_SILENT, Report, limit_fault
 from heliodon.errors import Fault, InputError, MachineError
 from heliodon.motion.axis import Steps
 from heliodon.motion.homing import Seek
 from heliodon.motion.segment import Segment
 
-HOST_SILENT = Fault(
-    "host-silent",
-    "The program stopped answering, so the machine stopped.",
-    "Run `heliodon reset` to go on.",
-    position_kept=True,
-)
 _WAKEFUL_S = 0.005  # a sleep can overrun by this much, so none begins so near a step
 _SPIN_S = 150e-6  # too near a step to start anything else
 _BUSY_LOOK_S = 0.001
@@ -30,8 +24,13 @@ _SETTLE_S = 0.2
 
 
 class PinMachine:
-    def __init__(self, header: Header, wiring: Wiring, before: "PinMachine | None") -> None:
-        """Takes over the counts and the fault of the machine `before`, which is at rest."""
+    def __init__(
+        self, header: Header, wiring: Wiring, before: "PinMachine | None", phases: Sequence[int]
+    ) -> None:
+        """Takes over the counts and the fault of the machine `before`, which is at rest.
+
+        With none, the coils start at the `phases` in which an earlier worker left them.
+        """
         self.wiring = wiring
         self.fault: Fault | None = before.fault if before else None
         known: dict[tuple[int, ...], Motor] = {}
@@ -46,6 +45,8 @@ class PinMachine:
             Motor(header, motor, wiring.debounce_s, known.get(motor.pins))
             for motor in wiring.motors
         ]
+        for motor, phase in zip(self._motors, () if before else phases, strict=False):
+            motor.resume_at(phase)
         self._enable = header.output(wiring.enable, on=wiring.hold_motors)
         self._power(wiring.hold_motors)
         self._stepper = Stepper(self._motors)
@@ -99,6 +100,9 @@ class PinMachine:
             self.fault,
         )
 
+    def phases(self) -> list[int]:
+        return [motor.phase for motor in self._motors]
+
     def start(self, path: Sequence[Segment]) -> None:
         self._require_ready()
         joined = [self._counts(), *(segment.target for segment in path)]
@@ -129,10 +133,10 @@ class PinMachine:
             motor.count = steps
         motor.referenced = steps is not None
 
-    def set_lamps(self, lamps: frozenset[int]) -> float:
+    def set_lamps(self, lamps: frozenset[int], for_s: float) -> float:
         if lamps and self.fault:
             raise MachineError(self.fault)
-        return self._lamps.light(lamps)
+        return self._lamps.light(lamps, for_s)
 
     def fire_shutter(self, seconds: float) -> None:
         if self.fault:

@@ -21,10 +21,13 @@ class Motor:
         self.heading = 0
         self._pulsed = self.axis.drive == "step-dir"
         self._stride = (2 if self.axis.drive == "full-step" else 1) * (-1) ** self.axis.reversed
-        self._phase: int = before._phase - before._phase % abs(self._stride) if before else 0
+        self.resume_at(before.phase if before else 0)
         self._outputs: list[Output] = (
             before._outputs if before else [header.output(Line(pin)) for pin in wiring.pins]
         )
+
+    def resume_at(self, phase: int) -> None:
+        self.phase: int = (phase - phase % abs(self._stride)) % len(_PHASES)
 
     def aim(self, heading: int) -> None:
         self.heading = heading
@@ -36,7 +39,7 @@ class Motor:
         if self._pulsed:
             self._outputs[0].set(True)
         else:
-            self._phase = (self._phase + self.heading * self._stride) % len(_PHASES)
+            self.phase = (self.phase + self.heading * self._stride) % len(_PHASES)
             self.power(True)
 
     def end_step(self) -> None:
@@ -46,6 +49,6 @@ class Motor:
     def power(self, on: bool) -> None:
         """Step drivers have the shared enable pin instead."""
         if not self._pulsed:
-            coils = _PHASES[self._phase] if on else ()
+            coils = _PHASES[self.phase] if on else ()
             for index in sorted(range(4), key=coils.__contains__):  # off before on
                 self._outputs[index].set(index in coils)

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from heliodon.motion.axis import Axis
 
+LAST_PULLED_UP_PIN = 8
+"""While a Pi starts, GPIO 0 to this are pulled up, and the rest down."""
+
 
 @dataclass(frozen=True)
 class Line:

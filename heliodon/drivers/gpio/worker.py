@@ -4,6 +4,7 @@ While it stays, the motors are held, the counts are kept and the emergency stop 
 """
 
 import contextlib
+import dataclasses
 import gc
 import os
 import select
@@ -11,15 +12,15 @@ import signal
 import socket
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from heliodon.drivers.gpio.channel import PROTOCOL, Channel
 from heliodon.drivers.gpio.chip import open_pin_factory
 from heliodon.drivers.gpio.header import Header
-from heliodon.drivers.gpio.lamps import DARK
 from heliodon.drivers.gpio.machine import PinMachine
 from heliodon.drivers.gpio.wiring import Wiring
+from heliodon.drivers.report import DARK, EMERGENCY_STOP, Report
 from heliodon.errors import HeliodonError, MachineError
 
 _SILENCE_S = 2.0
@@ -36,7 +37,8 @@ class Worker:
         self._ending = False
 
     def run(self) -> None:
-        signal.signal(signal.SIGTERM, lambda *_: setattr(self, "_ending", True))
+        for number in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT, signal.SIGQUIT):
+            signal.signal(number, lambda *_: setattr(self, "_ending", True))
         try:
             while (self._host or self._machine) and not self._ending:
                 self._listen(self._machine.tend() if self._machine else 0.1)
@@ -71,12 +73,12 @@ class Worker:
 
     def _answer(self, name: str, *arguments: Any) -> tuple[object, HeliodonError | None]:
         try:
-            target = self if name in ("greet", "configure", "leave") else self._machine
+            target = self if name in ("greet", "inspect", "configure", "leave") else self._machine
             return getattr(target, name)(*arguments), None
         except HeliodonError as error:
             return None, error
         finally:
-            self._heard_s = None if name in ("greet", "leave") else time.monotonic()
+            self._heard_s = None if name in ("greet", "inspect", "leave") else time.monotonic()
 
     def _let_go(self) -> None:
         machine, header, self._machine, self._header = self._machine, self._header, None, None
@@ -90,7 +92,25 @@ class Worker:
     def greet(self) -> tuple[int, int]:
         return PROTOCOL, os.getpid()
 
-    def configure(self, wiring: Wiring) -> bool:
+    def inspect(self, wiring: Wiring) -> Report:
+        """The machine as `wiring` sees it. No output changes."""
+        count = len(wiring.motors)
+        if machine := self._machine:
+            report, own = machine.poll(), [motor.counting for motor in machine.wiring.motors]
+            if own == [motor.counting for motor in wiring.motors]:
+                return report
+            nothing = (False,) * count
+            return dataclasses.replace(
+                report, steps=(0,) * count, referenced=nothing, switches=nothing
+            )
+        self._header = header = self._header or Header(self._open_factory(wiring.chip))
+        inputs = [wiring.stop, *(motor.switch for motor in wiring.motors)]
+        header.claim(frozenset(line.pin for line in inputs if line))
+        stop, *switches = (header.switch(line, 0).pressed for line in inputs)
+        fault = EMERGENCY_STOP if stop else None
+        return Report((0,) * count, (False,) * count, tuple(switches), fault=fault)
+
+    def configure(self, wiring: Wiring, phases: Sequence[int]) -> bool:
         """False while the last program's move is still slowing down."""
         before = self._machine
         if before and (before.moving or before.wiring == wiring):
@@ -102,7 +122,7 @@ class Worker:
             )
         self._header = self._header or Header(self._open_factory(wiring.chip))
         self._header.claim(wiring.pins)
-        self._machine = PinMachine(self._header, wiring, before)
+        self._machine = PinMachine(self._header, wiring, before, phases)
         gc.freeze()  # so that no collection pauses a move to look through the imports
         return True
 
@@ -110,7 +130,7 @@ class Worker:
         if self._machine:
             self._machine.halt()
             if not keep_lamps:
-                self._machine.set_lamps(DARK)
+                self._machine.set_lamps(DARK, 0)
 
 
 def main(open_factory: OpenFactory = open_pin_factory) -> None:

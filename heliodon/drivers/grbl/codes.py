@@ -1,10 +1,10 @@
 """GRBL's error and alarm numbers as sentences."""
 
-from heliodon.drivers.protocol import limit_fault
+from heliodon.drivers.report import limit_fault
 from heliodon.errors import Fault
 
 _SETTINGS = "Run `heliodon grbl settings`."
-_HOME = "Check that all is clear, then home the machine."
+_CLEAR = "Check that all is clear."
 _ERRORS = {
     3: "it does not know that command, or cannot change that setting",
     4: "the value is negative",
@@ -21,29 +21,51 @@ _ERRORS = {
     17: "laser mode needs a PWM output",
     20: "its firmware was built without that command or output",
 }
+_SYNTAX_ERRORS = {1, 2, *range(21, 39)}
 _GARBLED = "the line made no sense to it, so noise on the cable may have changed it"
+HOMING_REQUIRED = 46
+_OWN_ERRORS = {
+    "grblHAL": {
+        18: "its reset input is active",
+        45: "a limit switch is pressed, and only homing is allowed",
+        HOMING_REQUIRED: "it must be homed before anything else ($22)",
+        50: "its emergency stop is pressed",
+        79: "a critical alarm is still active",
+    },
+    "FluidNC": {
+        19: "its config.yaml does not allow that axis to home alone",
+        40: "an input was active as it started",
+        152: "its config.yaml has an error, which `$SS` shows",
+    },
+}
 
 BOARD_RESET = Fault(
     "board-reset",
     "The board restarted, or its reset or abort button was pressed.",
-    _HOME,
+    _CLEAR,
+    position_kept=False,
+)
+BOARD_CHANGED = Fault(
+    "board-reset",
+    "The board, or its settings, changed while its lamp was left on.",
+    _SETTINGS,
     position_kept=False,
 )
 HELD = Fault(
     "held",
     "The board's hold button or safety door stopped the machine.",
-    "Check that all is clear, then run `heliodon reset`.",
+    _CLEAR,
     position_kept=True,
 )
 _ALARMS = {
     2: ("soft-limit", "A move would have passed the board's soft limits ($20).", _SETTINGS),
-    3: ("board-reset", "The board was reset during a move.", _HOME),
-    6: ("board-reset", "The board was reset during homing.", _HOME),
-    7: ("board-alarm", "The safety door opened during homing.", _HOME),
+    3: ("board-reset", "The board was reset during a move.", _CLEAR),
+    6: ("board-reset", "The board was reset during homing.", _CLEAR),
+    7: ("board-alarm", "The safety door opened during homing.", _CLEAR),
     8: (
         "switch-stuck",
         "A switch still read as pressed after the board had backed away from it.",
-        'Check its wires, the "switch" key and the pull-off ($27), then home again.',
+        'Check its wires, the "switch" key and the pull-off ($27).',
     ),
     9: (
         "switch-not-found",
@@ -73,14 +95,14 @@ _OWN_ALARMS = {
 }
 
 
-def refusal(command: str, reply: str) -> str:
-    number = reply.partition(":")[2]
-    reason = _ERRORS.get(int(number), _GARBLED) if number.isdecimal() else _GARBLED
-    return f"The board refused {command} ({reply}): {reason}."
+def refusal(command: str, number: int, firmware: str) -> str:
+    unlisted = _GARBLED if number in _SYNTAX_ERRORS else "its manual says why"
+    reason = (_ERRORS | _OWN_ERRORS.get(firmware, {})).get(number, unlisted)
+    return f"The board refused {command} (error:{number}): {reason}."
 
 
-def refusal_fault(message: str) -> Fault:
-    return Fault("refused", message, "Run `heliodon reset` to go on.", position_kept=True)
+def refusal_fault(message: str, number: int) -> Fault:
+    return Fault("refused", message, "", position_kept=number != HOMING_REQUIRED)
 
 
 def alarm_fault(number: int, firmware: str, pressed: str) -> Fault:
@@ -88,5 +110,5 @@ def alarm_fault(number: int, firmware: str, pressed: str) -> Fault:
     if number == 1:
         return limit_fault(pressed or "limit")
     reason = _OWN_ALARMS.get(firmware, {}).get(number, "its manual says why")
-    unlisted = "board-alarm", f"The board raised alarm {number}: {reason}.", _HOME
+    unlisted = "board-alarm", f"The board raised alarm {number}: {reason}.", _CLEAR
     return Fault(*_ALARMS.get(number, unlisted), position_kept=False)

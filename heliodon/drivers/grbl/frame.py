@@ -3,7 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from heliodon.drivers.grbl.settings import LETTERS, Board, axis_slots
+from heliodon.drivers.grbl.board import LETTERS, Board
+from heliodon.drivers.grbl.settings import axis_slots
 from heliodon.machine.machine import Rig
 from heliodon.motion.axis import Steps
 from heliodon.motion.segment import Segment

@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 
-from heliodon.drivers.grbl.link import HOLD, Link, Status
+from heliodon.drivers.grbl.line_protocol import HOLD, LineProtocol, Status
 from heliodon.errors import MachineError
 
 # The mark is a rapid override of 25%. No move of ours is a rapid, every reset clears it, and it
@@ -15,7 +15,7 @@ _LONGEST_BRAKING_S = 60
 LONGEST_DWELL_S = 3000.0  # GRBL counts a dwell in 16 bits of 50 ms
 
 
-def leave(link: Link, lamp_off: str | None, after_s: float) -> None:
+def leave(link: LineProtocol, lamp_off: str | None, after_s: float) -> None:
     """The board darkens the lamp itself, by a dwell and a command left in its queue."""
     link.port.write(_MARK)
     link.ask("G4P0")  # so that the mark has arrived before the port closes
@@ -24,23 +24,19 @@ def leave(link: Link, lamp_off: str | None, after_s: float) -> None:
         link.send(lamp_off)
 
 
-def take_over(link: Link) -> Status | None:
-    """Ends at rest and reset. Returns the board's status as found, if it still bore the mark."""
-    marked = None
-    if link.glance() and not link.upset:
-        found = next((status for status in _reports(link) if "Ov" in status.fields), None)
-        if (
-            found
-            and found.state == "Idle"
-            and found.fields["Ov"].split(",")[1:2] == [_MARK_PERCENT]
-        ):
-            marked = found
-        brake(link)
-    link.reset()
-    return marked
+def look(link: LineProtocol) -> Status | None:
+    """The board's full status, or None if it is silent or upset. Nothing on it changes."""
+    if not link.glance() or link.upset:
+        return None
+    return next((status for status in _reports(link) if "Ov" in status.fields), link.status)
 
 
-def brake(link: Link) -> None:
+def bears_mark(status: Status) -> bool:
+    overrides = status.fields.get("Ov", "").split(",")
+    return status.state == "Idle" and overrides[1:2] == [_MARK_PERCENT]
+
+
+def brake(link: LineProtocol) -> None:
     give_up_s = time.monotonic() + _LONGEST_BRAKING_S
     with suppress(MachineError):
         while link.status.in_motion and link.status.state != "Home" and not link.upset:
@@ -50,7 +46,7 @@ def brake(link: Link) -> None:
                 return
 
 
-def _reports(link: Link) -> Iterator[Status]:
+def _reports(link: LineProtocol) -> Iterator[Status]:
     for _ in range(_REPORTS_PER_OVERRIDE):
         yield link.status
         if not link.glance() or link.upset:

@@ -4,8 +4,9 @@ import re
 from collections.abc import Sequence
 
 from heliodon import wording
-from heliodon.drivers.grbl.link import Link
-from heliodon.drivers.grbl.settings import LETTERS, Board, axis_slots
+from heliodon.drivers.grbl.board import LETTERS, Board, config_text
+from heliodon.drivers.grbl.line_protocol import LineProtocol
+from heliodon.drivers.grbl.settings import axis_slots, homes_just
 from heliodon.errors import MachineError
 from heliodon.machine.machine import Rig
 from heliodon.motion.homing import trip_steps
@@ -20,8 +21,11 @@ def homing_cycles(rig: Rig, board: Board, chosen: Sequence[int]) -> dict[str, li
             'with the "switch" keys in the machine file.'
         )
     switchless = [axis.label for axis in rig.axes if not axis.home_direction]
-    if not switchless:
-        return {"$H": list(range(len(rig.axes)))}
+    slots = [axis_slots(rig)[index] for index in rig.switched_axes]
+    # A GRBL that lacks $HX may still have been built to home two axes, and does not say.
+    trusting_the_build = not (switchless or board.homes_single_axes)
+    if len(slots) == len(LETTERS) or homes_just(board, slots) or trusting_the_build:
+        return {"$H": rig.switched_axes}
     if not board.homes_single_axes:
         raise MachineError(
             f"This board homes every axis at once, and would drive the "
@@ -31,12 +35,12 @@ def homing_cycles(rig: Rig, board: Board, chosen: Sequence[int]) -> dict[str, li
     return {f"$H{LETTERS[axis_slots(rig)[index]]}": [index] for index in chosen}
 
 
-def homed_steps(rig: Rig, board: Board, link: Link, index: int) -> int:
+def homed_steps(rig: Rig, board: Board, link: LineProtocol, index: int) -> int:
     """Reckoned from the switch, since firmwares differ on what they call that place."""
     axis, pull_off = rig.axes[index], board.settings.get(27)
     if pull_off is None:
-        key = f"$/axes/{LETTERS[axis_slots(rig)[index]].lower()}/motor0/pulloff_mm"
-        match = re.search(r"pulloff_mm=(\d+(\.\d+)?)", "\n".join(link.ask(key)))
+        key = f"axes/{LETTERS[axis_slots(rig)[index]].lower()}/motor0/pulloff_mm"
+        match = re.search(r"pulloff_mm=(\d+(\.\d+)?)", config_text(link, key))
         if not match:
             raise MachineError(f"The board does not say how far the {axis.label} pulls off ($27).")
         pull_off = float(match[1])

@@ -1,24 +1,19 @@
 """What a machine file asks of a board, and where the board's settings differ."""
 
 import math
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from heliodon import wording
-from heliodon.drivers.grbl.link import Link
-from heliodon.errors import InputError
+from heliodon.drivers.grbl.board import LETTERS, Board
 from heliodon.machine.machine import Rig
+from heliodon.motion.axis import Axis
 
-LETTERS = "XYZ"
 _PRINTED = 0.00051  # settings are listed to three places
-
-
-@dataclass(frozen=True)
-class Board:
-    firmware: str
-    settings: dict[int, float]
-    homes_single_axes: bool
+_SOFT_LIMIT_MARGIN = 0.1  # in an axis's unit, for the board's rounding to whole steps
+_HOMING_CYCLES = (44, 45, 46)
+_Wish = tuple[int, float, str, bool]
+"""The number, the wanted value, its meaning, and whether another value makes moves wrong."""
 
 
 @dataclass(frozen=True)
@@ -28,21 +23,6 @@ class Disagreement:
     wanted: float
     meaning: str
     blocks_moves: bool
-
-
-def check_fits(rig: Rig) -> None:
-    if rig.mechanism.lamps:
-        problem = "has no outputs for a lamp bank. Use the serial or gpio driver"
-    elif rig.axes_without_motors:
-        problem = f"needs motor_steps and the gearing in [axes.{rig.axes_without_motors[0]}]"
-    elif rig.file.lamp.active == "low":
-        problem = (
-            'cannot use active = "low": every reset would light the lamp. Invert the output in '
-            "the board's firmware or wiring, and remove that key from [lamp]"
-        )
-    else:
-        return
-    raise InputError(f"{rig.path or rig.name}: the grbl driver {problem}.")
 
 
 def axis_slots(rig: Rig) -> tuple[int, ...]:
@@ -55,25 +35,8 @@ def axis_slots(rig: Rig) -> tuple[int, ...]:
     return tuple(named[n] if n in named else next(free) for n in range(len(rig.axes)))
 
 
-def read_board(link: Link) -> Board:
-    about = "\n".join([link.banner, *link.ask("$I")])
-    firmware = next((n for n in ("FluidNC", "grblHAL") if n.lower() in about.lower()), "GRBL")
-    matches = (re.fullmatch(r"\$(\d+)=(-?\d+(?:\.\d+)?)", line) for line in link.ask("$$"))
-    settings = {int(match[1]): float(match[2]) for match in matches if match}
-    return Board(firmware, settings, bool(re.search(r"\[OPT:[^,\]]*H", about)))
-
-
-def reads_closed_as_released(board: Board, slot: int) -> bool | None:
-    """Whether the board expects a normally closed switch, or None if it does not say."""
-    if 5 not in board.settings:
-        return None
-    if board.firmware == "grblHAL":  # a bit for each axis, and the other way up
-        return not int(board.settings[5]) >> slot & 1
-    return bool(board.settings[5])
-
-
 def compare(rig: Rig, board: Board) -> list[Disagreement]:
-    """Settings that the board does not list, as FluidNC does not list many, are passed over."""
+    """Only settings that the board lists. `unchecked` names the others."""
     found = [
         Disagreement(number, board.settings[number], round(wanted, 3), meaning, blocks)
         for number, wanted, meaning, blocks in _wishes(rig, board)
@@ -81,6 +44,22 @@ def compare(rig: Rig, board: Board) -> list[Disagreement]:
         and not math.isclose(board.settings[number], wanted, rel_tol=1e-6, abs_tol=_PRINTED)
     ]
     return sorted(found, key=lambda each: each.setting)
+
+
+def unchecked(rig: Rig, board: Board) -> dict[int, str]:
+    """The meaning of each setting that matters, and that the board does not list."""
+    wishes = sorted(_wishes(rig, board))
+    return {number: meaning for number, _, meaning, _ in wishes if number not in board.settings}
+
+
+def wiring_warnings(rig: Rig, board: Board) -> list[str]:
+    if board.firmware != "GRBL" or "V" not in board.options:
+        return []
+    return [
+        "This GRBL has a variable spindle, so its spindle output is D11 and its Z switch is D12. "
+        "A CNC Shield V3.00 has them the other way round: lighting a lamp on it would short D11 "
+        "through a closed Z switch. Do the continuity test in the manual's GRBL page first."
+    ] * (rig.file.grbl.lamp == "spindle" or rig.file.grbl.shutter == "spindle")
 
 
 def why_no_moves(rig: Rig, found: Iterable[Disagreement]) -> str | None:
@@ -100,46 +79,84 @@ def why_no_moves(rig: Rig, found: Iterable[Disagreement]) -> str | None:
     )
 
 
-def _wishes(rig: Rig, board: Board) -> Iterator[tuple[int, float, str, bool]]:
-    """The number, the wanted value, its meaning, and whether another value makes moves wrong."""
+def homes_just(board: Board, slots: Iterable[int]) -> bool:
+    """Whether grblHAL's `$H` is set to home these axes and no others."""
+    cycles = [int(board.settings.get(number, 0)) for number in _HOMING_CYCLES]
+    return (cycles[0] | cycles[1] | cycles[2]) == sum(1 << slot for slot in slots)
 
-    def now(number: int) -> float:
-        return board.settings.get(number, 0)
 
-    def mask(number: int, bits: dict[int, bool]) -> int:
-        others = int(now(number)) & ~sum(1 << slot for slot in bits)
-        return others | sum(on << slot for slot, on in bits.items())
+def _mask(board: Board, number: int, bits: dict[int, bool]) -> int:
+    others = int(board.settings.get(number, 0)) & ~sum(1 << slot for slot in bits)
+    return others | sum(on << slot for slot, on in bits.items())
 
+
+def _wishes(rig: Rig, board: Board) -> Iterator[_Wish]:
+    now = board.settings.get
     axes = dict(zip(axis_slots(rig), rig.axes, strict=True))
+    switched = {slot: axis for slot, axis in axes.items() if axis.home_direction}
     if rig.file.driver.hold_motors:
         yield 1, 255, "motors held at rest", True
     elif now(1) == 255:
         yield 1, 25, "motors let go at rest", False
-    yield 3, mask(3, {slot: a.reversed for slot, a in axes.items()}), "reversed axes", True
+    reversal = _mask(board, 3, {slot: axis.reversed for slot, axis in axes.items()})
+    # FluidNC's own file may rightly reverse a motor that the machine file says nothing of.
+    yield (
+        3,
+        reversal,
+        "reversed axes",
+        board.firmware != "FluidNC" or bool(reversal & ~int(now(3, 0))),
+    )
     yield 13, 0, "reports in inches", True
     if rig.file.grbl.lamp == "spindle":
         yield 32, 0, "laser mode, which darkens the lamp at rest", True
+    pull_off = max((axis.home_backoff + axis.backlash for axis in switched.values()), default=0)
+    # With both kinds of limit on, grblHAL keeps one pull-off away from each end of the travel.
+    inset = board.firmware == "grblHAL" and bool(switched and now(20) and int(now(21, 0)) & 1)
+    gap = min(map(_gap_to_switch, switched.values()), default=0) - _SOFT_LIMIT_MARGIN
+    if inset and gap <= 1.5 * max(axis.backlash for axis in switched.values()):
+        yield 20, 0, "soft limits, for which a switch is too near the travel", True
+    elif inset:
+        pull_off = min(pull_off, gap)
+    if switched:
+        yield 27, pull_off, "retreat from a switch", inset and now(27, 0) > gap
+        yield from _homing_wishes(board, switched)
     for slot, axis in axes.items():
         label, unit = axis.label, axis.unit
         span = max(axis.high, axis.home) - min(axis.low, axis.home) + axis.backlash
-        too_hard = now(120 + slot) > axis.acceleration
+        span += (pull_off + _SOFT_LIMIT_MARGIN) * inset
+        too_short = bool(now(20)) and now(130 + slot, span) < span
+        too_hard = now(120 + slot, 0) > axis.acceleration
         yield 100 + slot, axis.steps_per_unit, f"{label} steps per {unit}", True
         yield 110 + slot, 60 * axis.speed, f"{label} top speed, {unit}/min", False
         yield 120 + slot, axis.acceleration, f"{label} acceleration, {unit}/s²", too_hard
-        yield 130 + slot, span, f"{label} travel, {unit}", False
-    switched = {slot: axis for slot, axis in axes.items() if axis.home_direction}
-    if not switched:
-        return
-    closed = {slot: axis.switch_normally_closed for slot, axis in switched.items()}
+        yield 130 + slot, span, f"{label} travel, {unit}", too_short
+
+
+def _gap_to_switch(axis: Axis) -> float:
+    return axis.low - axis.home if axis.home_direction < 0 else axis.home - axis.high
+
+
+def _homing_wishes(board: Board, switched: dict[int, Axis]) -> Iterator[_Wish]:
+    opened = {slot: not axis.switch_normally_closed for slot, axis in switched.items()}
+    enabled = {0: True}
     if board.firmware == "grblHAL":
-        yield 5, mask(5, {s: not nc for s, nc in closed.items()}), "normally open switches", True
-    elif len(set(closed.values())) == 1:
-        yield 5, int(all(closed.values())), "normally closed switches", True
+        if board.settings.get(21):  # an input with nothing on it reads as an open switch
+            opened = dict.fromkeys(range(len(LETTERS)), True) | opened
+        if not homes_just(board, switched):
+            for number, bit in zip(
+                _HOMING_CYCLES, [*(1 << s for s in switched), 0, 0], strict=False
+            ):
+                yield number, bit, "axes that home in this turn", True
+        enabled[2] = False  # or else the lamp and unhomed jogs are locked until it has homed
+    if board.firmware != "GRBL":
+        yield 5, _mask(board, 5, opened), "normally open switches", board.firmware != "FluidNC"
+    elif len(set(opened.values())) == 1:
+        yield 5, int(not any(opened.values())), "normally closed switches", True
+    turned_off = not int(board.settings.get(22, 0)) & 1
+    yield 22, _mask(board, 22, enabled), "homing turned on, and not compulsory", turned_off
     low = {slot: axis.home_direction < 0 for slot, axis in switched.items()}
-    yield 22, mask(22, {0: True}), "homing turned on", True
-    yield 23, mask(23, low), "axes that home to their low end", True
-    seek = 60 * min(axis.home_speed for axis in switched.values())
-    yield 24, seek / 5, "slow homing speed, per min", False
-    yield 25, seek, "fast homing speed, per min", False
-    pull_off = max(axis.home_backoff + axis.backlash for axis in switched.values())
-    yield 27, pull_off, "retreat from a switch", False
+    yield 23, _mask(board, 23, low), "axes that home to their low end", True
+    speeds = [60 * axis.home_speed for axis in switched.values()]
+    yield 24, min(speeds) / 5, "slow homing speed, per min", False
+    # One rate serves every axis. The board holds the slower ones to their own top speeds.
+    yield 25, max(speeds), "fast homing speed, per min", False

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from heliodon.drivers.grbl.frame import Frame
-from heliodon.drivers.grbl.link import Link
+from heliodon.drivers.grbl.line_protocol import LineProtocol
 from heliodon.motion.axis import Steps
 from heliodon.motion.segment import Segment
 
@@ -24,6 +24,7 @@ class Stream:
         self.unsent: deque[str] = deque()
         self.holding = False
         self.abandoned = False
+        self.lamp_was_cut = False
         self.deadline_s = math.inf
 
     def queue_the_rest(self, frame: Frame) -> None:
@@ -32,10 +33,10 @@ class Stream:
             self.unsent = deque(f"$J=G21G90{words}" for words in moves)
         else:
             self.unsent = deque(["G21G90G94", *(f"G1{words}" for words in moves), _AWAIT_REST])
-        self.holding = False
+        self.holding = self.lamp_was_cut = False
         self.expect_life()
 
-    def feed(self, link: Link) -> None:
+    def feed(self, link: LineProtocol) -> None:
         while self.unsent and link.has_room(self.unsent[0]):
             link.send(self.unsent.popleft())
 

@@ -2,15 +2,18 @@
 
 import contextlib
 import dataclasses
+import math
 import random
 import time
 from collections import deque
 from collections.abc import Sequence
+from pathlib import Path
 
 from heliodon.clock import Clock
 from heliodon.drivers.lamp_timer import LampTimer
-from heliodon.drivers.memory import Memory, counting_fingerprint
-from heliodon.drivers.protocol import EMERGENCY_STOP, Report, Wait, limit_fault, link_fault
+from heliodon.drivers.memory import Memory, counting_fingerprint, file_identity
+from heliodon.drivers.protocol import Homing, Opening
+from heliodon.drivers.report import EMERGENCY_STOP, Report, limit_fault, link_fault
 from heliodon.drivers.sim.mechanics import SimAxis, as_built
 from heliodon.drivers.switch_homing import home_on_switches, nudge_seek
 from heliodon.errors import Fault, MachineError
@@ -23,14 +26,30 @@ from heliodon.motion.segment import Segment, brake
 _LINK_DROPPED = link_fault("The simulated link dropped.")
 
 
+def open_simulator(opening: Opening) -> "SimDriver":
+    """Each machine file has its own simulated machine, which follows it to a new name."""
+    rig, memory = opening.rig, Memory()
+    if opening.sim_stays_powered:
+        memory = Memory.named(f"sim-{file_identity(rig)}")
+        if rig.path and not memory.recall("simulator"):
+            for other in Memory.matching("sim-*"):
+                gone = not Path(str(other.recall("machine_file") or ".")).exists()
+                if gone and other.recall("machine") == [rig.digest, rig.file.name]:
+                    memory.adopt(other)
+                    break
+        if rig.path:
+            memory.update(machine_file=str(rig.path.resolve()), machine=[rig.digest, rig.file.name])
+    if opening.read_only:
+        memory.path = None
+    return SimDriver(rig, opening.sim_clock, memory)
+
+
 class SimDriver:
-    name = "sim"
-    simulated = True
-    hand_cranked = False
+    why_not_restore: str | None = None
 
     def __init__(self, rig: Rig, clock: Clock, memory: Memory | None = None) -> None:
         self.clock = clock
-        self._rig, self._memory = rig, memory or Memory()
+        self._rig, self.memory = rig, memory or Memory()
         chance = random.Random(rig.file.simulator.seed)
         built = rig.file.simulator.built
         self.mechanics = [
@@ -44,7 +63,7 @@ class SimDriver:
         self.shutter_pulses = 0
         self._counts = [0] * len(rig.axes)
         self._referenced = [False] * len(rig.axes)
-        self._timer = LampTimer(clock, 60 * rig.file.lamp.max_on_min)
+        self._timer = LampTimer(clock, rig.file.lamp.max_on_s)
         self._fault: Fault | None = None
         self._path: deque[Segment] = deque()
         self._segment_began_s = 0.0
@@ -106,8 +125,8 @@ class SimDriver:
             self._path = deque(brake(list(self._path), progress, segment.speed_hz(elapsed_s)))
             self._segment_began_s = self.clock.now_s()
 
-    def home(self, axes: Sequence[int], wait: Wait) -> dict[int, int]:
-        return home_on_switches(self, self._rig.axes, axes, wait)
+    def home(self, axes: Sequence[int]) -> Homing:
+        return home_on_switches(self, self._rig.axes, axes)
 
     def nudge(self, axis: int, steps: int) -> None:
         self.seek(axis, nudge_seek(self._rig.axes[axis], steps))
@@ -125,10 +144,10 @@ class SimDriver:
         if steps is not None:
             self._counts[axis] = steps
 
-    def set_lamps(self, lamps: frozenset[int]) -> None:
+    def set_lamps(self, lamps: frozenset[int], for_s: float = math.inf) -> None:
         if lamps:
             self._refuse_if_faulted()
-        self._timer.light(lamps)
+        self._timer.light(lamps, for_s)
 
     def fire_shutter(self, seconds: float) -> None:
         self._refuse_if_faulted()
@@ -237,10 +256,10 @@ class SimDriver:
             "dark_at_unix_s": time.time() + self._timer.remaining_s,
             "fault": latched and dataclasses.asdict(latched),
         }
-        self._memory.keep("simulator", state)
+        self.memory.keep("simulator", state)
 
     def _restore(self) -> None:
-        state = self._memory.recall("simulator")
+        state = self.memory.recall("simulator")
         with contextlib.suppress(KeyError, TypeError, ValueError):  # then it has just powered up
             if state["fingerprint"] != counting_fingerprint(self._rig):
                 return
@@ -250,5 +269,5 @@ class SimDriver:
                     row
                 )
             lamps = frozenset(state["lamps"]) & frozenset(range(self._rig.lamp_count))
-            self._timer.light(lamps, for_s=state["dark_at_unix_s"] - time.time())
+            self._timer.light(lamps, state["dark_at_unix_s"] - time.time())
             self._fault = state["fault"] and Fault(**state["fault"])

@@ -1,5 +1,6 @@
 import contextlib
 import random
+import signal
 import subprocess
 import sys
 
@@ -7,7 +8,7 @@ import pytest
 from pytest import approx
 from support.benches import QUICK, quick_bank, quick_rig
 from support.driving import DARK, LAMP, SLOW, at_rest, homed, start_long_move, start_move
-from support.gpio_bench import GpioBench, eventually, with_pins
+from support.gpio_bench import GpioBench, end_worker, eventually, with_pins
 from support.machines import EVERY_MACHINE, edited_file
 
 from heliodon.drivers.gpio.checks import check_fits, usual_pins
@@ -139,3 +140,38 @@ def test_step_times_invert_the_speed_profile():
         segment = Segment((0,), (steps,), ends[0], cruise_hz, ends[1], chance.uniform(100, 1e4))
         step = chance.randint(0, steps)
         assert segment.progress_steps(time_at_s(segment, step)) == approx(step, abs=1e-6)
+
+
+@pytest.mark.parametrize("active", ["high", "low"])
+@pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGHUP])
+def test_ended_worker_leaves_each_pin_pulled_to_its_safe_level(open_bench, how, active):
+    bench = open_bench(quick_rig({"lamp.active": active}))
+    bench.driver.set_lamps(LAMP)
+    end_worker(bench.driver.worker.worker_pid, how)
+    assert (bench.lit_lamps(), bench.state["held"], bench.state["floating"]) == (DARK, 0, 0)
+
+
+@pytest.mark.parametrize(
+    ("pin", "active", "warns"), [(18, "low", 1), (2, "low", 0), (3, "high", 1)]
+)
+def test_lamp_that_a_starting_pi_would_light_is_a_warning(pin, active, warns):
+    rig = with_pins(quick_rig({"lamp.active": active}), usual_pins(quick_rig()) | {"lamp": pin})
+    assert sum("while a Pi starts" in line for line in check_fits(rig)) == warns
+
+
+@pytest.mark.parametrize("tilt_steps", [-1, 801])
+def test_worker_refuses_a_move_past_the_travel(open_bench, tilt_steps):
+    bench = homed(open_bench(quick_rig()))
+    here = bench.driver.poll().steps
+    with pytest.raises(MachineError, match="past its travel"):
+        bench.driver.start([Segment(here, (tilt_steps, *here[1:]), 0, 500, 0, 5000)])
+    assert bench.true_steps() == here
+
+
+def test_four_wire_motor_keeps_its_phase_when_the_worker_is_restarted(open_bench):
+    bench = open_bench(quick_rig({"axes.tilt.motor": "four-wire"}))
+    bench.driver.nudge(0, 3)
+    at_rest(bench)
+    bench.driver.close()
+    end_worker(bench.driver.worker.worker_pid, signal.SIGTERM)
+    assert bench.open().worker.ask("phases")[0] == 3

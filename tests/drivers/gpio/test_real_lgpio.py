@@ -46,9 +46,9 @@ def test_stall_slows_the_move_and_brings_no_burst(pi):
     for pause_s in (0.004, 0.015, 0.1):
         began = driver.poll().steps[0]
         until(pi, lambda report, began=began: report.steps[0] > began + 120 or not report.moving)
-        os.kill(driver.link.worker_pid, signal.SIGSTOP)
+        os.kill(driver.worker.worker_pid, signal.SIGSTOP)
         time.sleep(pause_s)
-        os.kill(driver.link.worker_pid, signal.SIGCONT)
+        os.kill(driver.worker.worker_pid, signal.SIGCONT)
     at_rest(pi)
     rises_s = pi.times_s()[17, 1]
     gaps_s = [b - a for a, b in itertools.pairwise(rises_s)]

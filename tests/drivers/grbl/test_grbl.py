@@ -7,13 +7,15 @@ from support.benches import QUICK, quick_bank, quick_rig
 from support.driving import DARK, LAMP, SLOW, at_rest, homed, start_long_move, start_move, until
 from support.grbl_bench import GrblBench
 from support.grbl_double import GrblDouble
-from support.machines import NO_SWITCHES, Teacher, edited_file
+from support.machines import NO_SWITCHES, edited_file
 from support.ptys import device
 
+import heliodon
 from heliodon.drivers.grbl import codes
 from heliodon.drivers.grbl.driver import GrblDriver
-from heliodon.drivers.memory import Memory
+from heliodon.drivers.protocol import Opening
 from heliodon.errors import InputError, MachineError
+from heliodon.machine.machine import Machine
 
 GOTO = "goto --lat 80 --declination 10 --hour 12.4 --machine rig.toml --driver grbl --json --port"
 
@@ -91,8 +93,7 @@ def test_lamp_goes_off_during_a_move_which_then_ends_exactly(open_bench):
 
 def test_board_that_reports_work_positions_is_followed(open_bench):
     bench = open_bench(quick_rig(), {10: 0})
-    with bench.driver._heart.turn():
-        bench.driver._link.ask("G10L2P1X3Y-2Z7")
+    bench.driver._link.ask("G10L2P1X3Y-2Z7")
     target = start_move(homed(bench), tilt_deg=7, rotation_deg=3, slider_mm=-20)
     assert at_rest(bench).steps == target
     assert bench.board.true_steps() == approx(target, abs=2)
@@ -121,13 +122,10 @@ def test_power_cut_while_connected_is_a_fault(open_bench):
 
 def test_stop_during_homing_leaves_no_reference(open_bench):
     bench = open_bench(quick_rig())
-
-    def wait():
-        bench.driver.halt()
-        return at_rest(bench)
-
     with pytest.raises(MachineError, match="Homing was stopped"):
-        bench.driver.home([0, 1, 2], wait)
+        for _ in bench.driver.home([0, 1, 2]):
+            bench.driver.halt()
+            at_rest(bench)
     assert not any(bench.driver.poll().referenced)
 
 
@@ -165,25 +163,25 @@ def test_double_axes_follow_their_letters(open_bench):
 def test_double_other_firmwares_are_recognised(monkeypatch, banner, firmware):
     monkeypatch.setattr(GrblDouble, "banner", banner)
     with contextlib.closing(GrblDouble(quick_rig())) as board:
-        driver = GrblDriver(quick_rig(), board.port, Teacher(), Memory())
+        driver = GrblDriver(Opening(quick_rig(), board.port))
         driver.close()
-    assert driver.firmware == firmware
+    assert driver.sender.board.firmware == firmware
 
 
 def test_old_grbl_is_refused():
     with device(lambda data: b"Grbl 0.9j ['$' for help]\r\n" * (b"\x18" in data)) as port:  # noqa: SIM117
         with pytest.raises(MachineError, match=r"Load GRBL 1\.1"):
-            GrblDriver(quick_rig(), port, Teacher(), Memory())
+            GrblDriver(Opening(quick_rig(), port))
 
 
 def test_machines_that_grbl_cannot_run_are_refused_before_the_port_opens():
     for rig, why in ((quick_bank(), "lamp bank"), (quick_rig({"lamp.active": "low"}), "reset")):
         with pytest.raises(InputError, match=why):
-            GrblDriver(rig, "no-such-port", Teacher(), Memory())
+            heliodon.connect(Machine(rig), driver="grbl", port="no-such-port")
 
 
 def test_numbers_become_sentences():
-    assert "homing is turned off" in codes.refusal("$H", "error:5")
+    assert "homing is turned off" in codes.refusal("$H", 5, "GRBL")
     assert "never closed" in codes.alarm_fault(9, "GRBL", "").cause
     assert "emergency stop" in codes.alarm_fault(10, "grblHAL", "").cause
     assert "spindle" in codes.alarm_fault(10, "FluidNC", "").cause

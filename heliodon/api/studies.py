@@ -1,0 +1,170 @@
+"""Shadow studies from a script or a notebook."""
+
+import contextlib
+import os
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from heliodon.api.controller import Controller, rig_for, session_of
+from heliodon.control.operator import ConsoleOperator
+from heliodon.control.session import Session
+from heliodon.errors import InputError
+from heliodon.events import Caution, Event, Progress
+from heliodon.kinematics.pose import Pose
+from heliodon.machine.loading import MachineSource
+from heliodon.machine.machine import Machine
+from heliodon.workflows import studies
+from heliodon.workflows.connection import Endpoint
+
+_File = str | os.PathLike[str]
+_OnNotice = Callable[[str], object] | None
+_OnProgress = Callable[[str, int, int], object] | None
+
+
+@dataclass(frozen=True)
+class PlannedShot:
+    id: str
+    variant: str
+    pose: Pose
+
+
+@dataclass(frozen=True)
+class StudyPlan:
+    """`skipped` has the `when`, `reason` and `message` of each time that is left out."""
+
+    shots: tuple[PlannedShot, ...]
+    skipped: tuple[dict[str, str], ...]
+    seconds: float
+    advice: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class StudyResults:
+    """`taken` counts this run's shots, and `waiting` those whose photographs are in the camera."""
+
+    folder: Path
+    files: tuple[Path, ...]
+    shots: int
+    taken: int
+    waiting: int
+    warnings: tuple[str, ...]
+
+
+def plan_study(
+    file: _File,
+    machine: Machine | MachineSource = None,
+    *,
+    driver: str | None = None,
+    camera: str | None = None,
+) -> StudyPlan:
+    """List a study's shots and estimate its time, as `heliodon study plan` does. Nothing moves.
+
+    >>> plan = heliodon.plan_study("house.toml", "alt-az")
+    >>> round(plan.shots[0].pose.sun.altitude_deg)
+    50
+    """
+    endpoint = Endpoint.of(rig_for(machine), driver)
+    plan = studies.plan_file(Path(file), endpoint.rig, camera)
+    return StudyPlan(
+        tuple(PlannedShot(shot.key, shot.variant.name, shot.pose) for shot in plan.shots),
+        tuple(plan.skipped_records()),
+        sum(plan.seconds(endpoint.kind).values()),
+        tuple(plan.advice()),
+        tuple(plan.warnings()),
+    )
+
+
+def run_study(
+    file: _File,
+    machine: Controller | Machine | MachineSource = None,
+    *,
+    out: _File | None = None,
+    driver: str | None = None,
+    port: str | None = None,
+    camera: str | None = None,
+    report: bool = True,
+    on_notice: _OnNotice = None,
+    on_progress: _OnProgress = None,
+) -> StudyResults:
+    """Take the shots that are missing and write the report, as `heliodon study run` does.
+
+    `machine` may be a `Controller` that is already open, whose `stop` then ends the run.
+    `on_progress` hears a task's name, how much of it is done, and its size.
+
+    >>> done = heliodon.run_study("house.toml", "alt-az", out="results", report=False)
+    >>> done.taken
+    1
+    """
+    listener = _Listener(on_notice, on_progress)
+    if not isinstance(machine, Controller):
+        endpoint = Endpoint.of(rig_for(machine), driver, port)
+    elif (driver, port) == (None, None):
+        endpoint = Endpoint(session_of(machine).rig, session_of(machine).kind)
+    else:
+        raise InputError(
+            "An open controller has its driver already. Leave out `driver` and `port`."
+        )
+
+    def connect() -> contextlib.AbstractContextManager[Session]:
+        if isinstance(machine, Controller):
+            return session_of(machine).heard_by(listener.note_warning)
+        return endpoint.visit(ConsoleOperator(listener.tell))
+
+    plan = studies.plan_file(Path(file), endpoint.rig, camera)
+    folder = studies.usual_folder(plan) if out is None else Path(out)
+    outcome = studies.run(plan, endpoint.kind, connect, folder, listener.tell, report=report)
+    return listener.results(outcome)
+
+
+def match_study(
+    folder: _File,
+    photographs: _File | Iterable[_File],
+    *,
+    retake: bool = False,
+    on_notice: _OnNotice = None,
+) -> StudyResults:
+    """Give each waiting shot its photograph and write the report, as `heliodon study match` does.
+
+    >>> heliodon.match_study("results", "DCIM").waiting  # doctest: +SKIP
+    0
+    """
+    listener = _Listener(on_notice, None)
+    sources = [photographs] if isinstance(photographs, str | os.PathLike) else photographs
+    paths = list(map(Path, sources))
+    return listener.results(studies.match(Path(folder), paths, listener.tell, retake=retake))
+
+
+def report_study(folder: _File, *, on_notice: _OnNotice = None) -> StudyResults:
+    """Write a results folder's report again, as `heliodon study report` does.
+
+    >>> done = heliodon.run_study("house.toml", "alt-az", report=False)
+    >>> "report.pdf" in [file.name for file in heliodon.report_study(done.folder).files]
+    True
+    """
+    listener = _Listener(on_notice, None)
+    return listener.results(studies.write_report(Path(folder), listener.tell))
+
+
+class _Listener:
+    def __init__(self, on_notice: _OnNotice, on_progress: _OnProgress) -> None:
+        self._on_notice = on_notice or (lambda text: print(text, file=sys.stderr))
+        self._on_progress = on_progress or (lambda task, done, total: None)
+        self._warnings: list[str] = []
+
+    def note_warning(self, event: Event) -> None:
+        if isinstance(event, Caution):
+            self._warnings.append(event.text)
+
+    def tell(self, event: Event) -> None:
+        self.note_warning(event)
+        if isinstance(event, Progress):
+            self._on_progress(event.task, event.done, event.total)
+        else:
+            self._on_notice(str(event))
+
+    def results(self, done: studies.Outcome) -> StudyResults:
+        warnings = tuple(self._warnings)
+        return StudyResults(done.folder, done.files, done.shots, done.taken, done.waiting, warnings)

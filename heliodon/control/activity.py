@@ -1,0 +1,176 @@
+"""The caller's side of one command: waiting, switching lamps, and talking to the operator."""
+
+import contextlib
+import math
+import queue
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from heliodon import log
+from heliodon.control.interlocks import Interlocks
+from heliodon.control.operator import Operator
+from heliodon.control.status import Status
+from heliodon.control.supervisor import Supervisor, stopped_error
+from heliodon.drivers.protocol import DriverKind
+from heliodon.drivers.report import DARK, Report
+from heliodon.errors import StoppedError
+from heliodon.events import Event, LampCooling, SwitchLamp
+from heliodon.machine.machine import Rig
+
+_ATTENTION_S = 0.01
+_Result = TypeVar("_Result")
+
+
+class SupersededError(StoppedError):
+    """The user asked for something else while this command was only waiting."""
+
+
+@dataclass
+class Attachment:
+    """What the commands of one session share. Only the callers' threads use it."""
+
+    rig: Rig
+    kind: DriverKind
+    supervisor: Supervisor
+    operator: Operator
+    lamps_switched_by_hand: frozenset[int]
+    listeners: list[Callable[[Event], object]] = field(default_factory=list)
+    backlash_settled: bool = False
+    cancelled: Callable[[], bool] = lambda: False
+    superseded: Callable[[], bool] = lambda: False
+
+    def tell(self, event: Event) -> None:
+        log.note("notice", str(event))
+        for listener in (*self.listeners, self.operator.tell):
+            listener(event)
+
+    def pass_on_events(self) -> None:
+        with contextlib.suppress(queue.Empty):
+            while True:
+                self.tell(self.supervisor.events.get_nowait())
+        lamps = self.supervisor.snapshot.report.lamps
+        if self.kind.hand_cranked and lamps != self.lamps_switched_by_hand:
+            switching, self.lamps_switched_by_hand = self.switching_to(lamps), lamps
+            for instruction in switching:
+                self.tell(instruction)
+
+    def switching_to(self, lamps: frozenset[int]) -> list[Event]:
+        bank, going_off = self.rig.mechanism.lamps, self.lamps_switched_by_hand - lamps
+        return [
+            SwitchLamp(on, index, str(bank[index]) if bank else "")
+            for on, indices in ((False, going_off), (True, lamps))
+            for index in sorted(indices)
+        ]
+
+
+class Activity:
+    """Every method raises `StoppedError` after a stop, and `MachineError` on a fault."""
+
+    def __init__(self, attachment: Attachment, mark: object) -> None:
+        self.rig, self.kind, self.tell = attachment.rig, attachment.kind, attachment.tell
+        self.clock = attachment.supervisor.clock
+        self._attachment, self._supervisor, self._mark = attachment, attachment.supervisor, mark
+        self.watch_lamp()
+
+    @property
+    def report(self) -> Report:
+        """As last seen."""
+        return self._supervisor.snapshot.report
+
+    @property
+    def status(self) -> Status:
+        return self._supervisor.snapshot.status
+
+    def raise_if_stopped(self) -> None:
+        if self._supervisor.stops.mark is not self._mark or self._attachment.cancelled():
+            raise stopped_error()
+
+    def poll(self) -> Report:
+        report = self._call(Interlocks.poll)
+        self._attachment.pass_on_events()
+        return report
+
+    # Waiting.
+
+    def wait_for_rest(self, on_report: Callable[[Report], None] = lambda report: None) -> Report:
+        while True:
+            on_report(report := self.poll())
+            if not report.moving:
+                return report
+            self.clock.sleep(self.clock.tick_s)
+
+    def pause(self, seconds: float, until: Callable[[], bool] = lambda: False) -> None:
+        end_s = self.clock.now_s() + seconds
+        while (left_s := end_s - self.clock.now_s()) > 1e-9 and not until():
+            self.clock.sleep(min(self.clock.tick_s, left_s))
+            self.poll()
+
+    def wait_until(self, done: Callable[[], bool]) -> None:
+        """Waits on something outside the machine, for which virtual time does not hurry."""
+        sleep = time.sleep if self.kind.simulated else self.clock.sleep
+        while not done():
+            sleep(_ATTENTION_S)
+            self.poll()
+
+    def ask_operator(self, instructions: Sequence[Event]) -> None:
+        """Returns once the person at the machine has confirmed them."""
+        operator = self._attachment.operator
+        log.note("notice", " ".join(map(str, instructions)))
+        operator.ask(instructions)
+        try:
+            self.wait_until(lambda: self._raise_if_superseded() or operator.has_confirmed())
+        finally:
+            operator.withdraw()
+
+    # Lamps.
+
+    def light(self, lamps: frozenset[int]) -> None:
+        """Lamps that have used up their on-time get their rest first."""
+        self._when_rested(lambda interlocks: interlocks.light(lamps))
+        self._attachment.pass_on_events()
+
+    def darken(self) -> None:
+        self.light(DARK)
+
+    def rest_lamp(self, at_least_s: float = 0) -> None:
+        """Keep it dark until it has all of its on-time again."""
+        self.darken()
+        seconds = max(at_least_s, self._call(lambda rules: rules.lamp_budget.rest_needed_s))
+        self.tell(LampCooling(seconds))
+        self.pause(seconds)
+
+    @property
+    def lamp_time_left_s(self) -> float:
+        self.poll()
+        return self._call(lambda interlocks: interlocks.lamp_budget.remaining_s)
+
+    @property
+    def lamp_timed_out(self) -> bool:
+        """Since this command began, or since `watch_lamp`."""
+        return self._supervisor.snapshot.lamp_timeouts != self._lamp_timeouts
+
+    def watch_lamp(self) -> None:
+        self._lamp_timeouts = self._supervisor.snapshot.lamp_timeouts
+
+    def fire_shutter(self, seconds: float) -> None:
+        self.poll()
+        self._call(lambda interlocks: interlocks.driver.fire_shutter(seconds))
+
+    def _when_rested(self, attempt: Callable[[Interlocks], float]) -> None:
+        told_s = -math.inf
+        while rest_s := self._call(attempt):
+            self.poll()
+            if rest_s > told_s:
+                self.tell(LampCooling(told_s := rest_s))
+            self.pause(max(rest_s, _ATTENTION_S), until=self._raise_if_superseded)
+
+    def _raise_if_superseded(self) -> bool:
+        if self._attachment.superseded():
+            raise SupersededError("Something else was asked for.")
+        return False
+
+    def _call(self, work: Callable[[Interlocks], _Result]) -> _Result:
+        self.raise_if_stopped()
+        return self._supervisor.call(work, self._mark)

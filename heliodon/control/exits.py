@@ -1,0 +1,139 @@
+"""Stopping every open machine on Ctrl-C, on a signal, on a closed console and at exit."""
+
+import atexit
+import contextlib
+import functools
+import os
+import queue
+import signal
+import socket
+import sys
+import threading
+from types import FrameType
+from typing import Any
+
+from heliodon.control.supervisor import Supervisor
+
+_SIGNALS = [
+    getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, n)
+]
+# A busy thread keeps the interpreter for this long at a time. The usual 5 ms would delay a stop.
+_SWITCH_INTERVAL_S = 0.0005
+_WATCHER_PATIENCE_S = 0.2
+_WINDOWS_CLOSING_EVENTS = (2, 5, 6)  # the console closed, the user left, the computer shut down
+
+_open: set[Supervisor] = set()
+_replaced: dict[int, Any] = {}
+_watched: "queue.SimpleQueue[int]" = queue.SimpleQueue()
+
+
+def register(supervisor: Supervisor, *, has_motors: bool) -> None:
+    _open.add(supervisor)
+    _hook_process_end()
+    if has_motors:
+        sys.setswitchinterval(min(sys.getswitchinterval(), _SWITCH_INTERVAL_S))
+    catch_signals()
+
+
+def unregister(supervisor: Supervisor) -> None:
+    _open.discard(supervisor)
+    if not _open:
+        _release_signals()
+
+
+def discard(supervisor: Supervisor) -> None:
+    _open.discard(supervisor)
+    supervisor.discard()
+
+
+def catch_signals() -> None:
+    """Only the main thread can do this. A handler of the program's own is left alone."""
+    if threading.current_thread() is not threading.main_thread():
+        return
+    for number in _SIGNALS:
+        if (handler := signal.getsignal(number)) in (signal.default_int_handler, signal.SIG_DFL):
+            _replaced[number] = handler
+            signal.signal(number, _on_signal)
+    ours = _start_watcher().fileno()
+    if (theirs := signal.set_wakeup_fd(ours, warn_on_full_buffer=False)) not in (-1, ours):
+        signal.set_wakeup_fd(theirs)
+
+
+def _release_signals() -> None:
+    if threading.current_thread() is not threading.main_thread() or not _replaced:
+        return
+    for number, handler in _replaced.items():
+        if signal.getsignal(number) is _on_signal:
+            signal.signal(number, handler)
+    _replaced.clear()
+    if (theirs := signal.set_wakeup_fd(-1)) not in (-1, _start_watcher().fileno()):
+        signal.set_wakeup_fd(theirs)
+
+
+def _stop_all() -> None:
+    for supervisor in list(_open):
+        supervisor.request_stop()
+
+
+def _close_all() -> None:
+    _stop_all()
+    for supervisor in list(_open):
+        with contextlib.suppress(Exception):
+            supervisor.close()
+
+
+def _on_signal(number: int, frame: FrameType | None) -> None:
+    _stop_all()
+    # So that the watcher's stop for this signal cannot fall on the program's next command.
+    with contextlib.suppress(queue.Empty):
+        _watched.get(timeout=_WATCHER_PATIENCE_S)
+    if _replaced.get(number) is not signal.SIG_DFL:
+        raise KeyboardInterrupt
+    _close_all()
+    signal.signal(number, signal.SIG_DFL)
+    signal.raise_signal(number)
+
+
+@functools.cache
+def _start_watcher() -> socket.socket:
+    """Python runs a handler only when the main thread is free. This thread hears at once."""
+    reader, writer = socket.socketpair()
+    writer.setblocking(False)
+
+    def watch() -> None:
+        with contextlib.suppress(OSError):
+            while data := reader.recv(1):
+                if data[0] in _SIGNALS and signal.getsignal(data[0]) is _on_signal:
+                    _stop_all()
+                    _watched.put(data[0])
+
+    threading.Thread(target=watch, name="heliodon-signals", daemon=True).start()
+    return writer
+
+
+def on_console_event(event: int) -> bool:
+    """Windows ends the process when this returns, so it waits until the machines are closed."""
+    if event in _WINDOWS_CLOSING_EVENTS:
+        _close_all()
+    return False
+
+
+def _disown() -> None:
+    """A forked child has no supervisor, and its signals must not stop its parent's machine."""
+    _open.clear()
+    _release_signals()
+    _start_watcher.cache_clear()
+
+
+@functools.cache
+def _hook_process_end() -> object:
+    """Returns what must be kept from the garbage collector."""
+    atexit.register(_close_all)
+    if sys.platform == "win32":
+        import ctypes
+
+        handler = ctypes.WINFUNCTYPE(ctypes.c_int, ctypes.c_uint)(on_console_event)
+        ctypes.windll.kernel32.SetConsoleCtrlHandler(handler, True)
+        return handler
+    os.register_at_fork(after_in_child=_disown)
+    return None

@@ -1,0 +1,297 @@
+"""A connected machine, as the rest of the package sees it. Users get the narrower `Controller`."""
+
+import contextlib
+import dataclasses
+import threading
+import time
+import weakref
+from collections.abc import Callable, Iterable, Iterator
+from typing import Literal, Self
+
+from heliodon import log, wording
+from heliodon.control import exits
+from heliodon.control.activity import Attachment, SupersededError
+from heliodon.control.command import Command
+from heliodon.control.interlocks import Interlocks
+from heliodon.control.lamps import choose_lamps
+from heliodon.control.operator import Operator
+from heliodon.control.player import Player
+from heliodon.control.status import Arrival, Status
+from heliodon.control.supervisor import StopLine, Supervisor
+from heliodon.drivers.protocol import DriverKind, Opening
+from heliodon.drivers.requirements import check_requirements
+from heliodon.drivers.sim.driver import SimDriver
+from heliodon.errors import InputError, MachineError, OutOfReachError
+from heliodon.events import Caution, Event
+from heliodon.inputs.numbers import parse_number
+from heliodon.inputs.spelling import argument
+from heliodon.kinematics.pose import Pose
+from heliodon.kinematics.settings import describe_shortfall
+from heliodon.solar.position import Sun
+
+_LONGEST_BLIND_JOG = {"deg": 10.0, "mm": 50.0}
+_LONGEST_DEMONSTRATION_S = 86_400
+_STATUS_PATIENCE_S = 0.5
+_STALE_S = 2.0
+_NOTHING_TO_ZERO = Caution(
+    "Every axis has a switch, so no position was changed. Home the machine. To say that an axis "
+    "stands exactly at its park position, name that axis."
+)
+
+
+class Session:
+    """Commands block, and run one at a time. `stop` and `status` work from any thread."""
+
+    def __init__(self, kind: DriverKind, opening: Opening, operator: Operator) -> None:
+        self.rig, self.kind = opening.rig, kind
+        check_requirements(self.rig, kind)
+        log.start()
+        log.note("command", f"connect {self.rig.path or self.rig.name} by the {kind.name} driver")
+        stops = StopLine()
+        opening = dataclasses.replace(opening, tell=operator.tell, stop_wanted=stops.is_pending)
+        driver = kind.open(opening)
+        try:
+            interlocks = Interlocks(kind, driver, opening)
+        except BaseException:
+            driver.close()
+            raise
+        self.clock, self._read_only = driver.clock, opening.read_only
+        self.simulator = driver if isinstance(driver, SimDriver) else None
+        """Its physical side. Touch it only in virtual time, when the supervisor is still."""
+        self._supervisor = supervisor = Supervisor(interlocks, stops)
+        self._attachment = Attachment(
+            self.rig, kind, supervisor, operator, interlocks.lamps_switched_by_hand
+        )
+        self._turn = threading.RLock()
+        self._command: Command | None = None
+        self._shown: Pose | None = None
+        exits.register(supervisor, has_motors=kind.has_motors)
+        if kind.simulated:
+            weakref.finalize(self, exits.discard, supervisor).atexit = False
+
+    # The interface for workflows.
+
+    @contextlib.contextmanager
+    def command(
+        self,
+        what: str,
+        *,
+        clears: Literal["faults", "everything"] | None = None,
+        despite_fault: bool = False,
+    ) -> Iterator[Command]:
+        """However the body fails, the machine ends at rest with its lamps dark.
+
+        A request that is refused before anything moves leaves the lamps as they are.
+        `what` is for the log. To clear "everything" releases a latched stop too.
+        """
+        supervisor = self._supervisor
+        mark = supervisor.stops.mark  # a stop also cancels a command that is awaiting its turn
+        exits.catch_signals()
+        with self._turn:
+            if self._command:
+                raise InputError("A callback may call only stop() and status() on its controller.")
+            log.note("command", what)
+            try:
+                self._command = command = Command(self._attachment, mark)
+                command.raise_if_stopped()
+                if supervisor.snapshot.report.moving:  # from a stop that nobody waited for
+                    supervisor.wait_for_rest()
+                if clears:
+                    release = clears == "everything"
+                    supervisor.call(lambda rules: rules.clear_fault(release_stop=release), mark)
+                supervisor.call(Interlocks.begin_command, mark)
+                if not despite_fault:
+                    command.poll()
+                command.watch_lamp()
+                yield command
+                command.raise_if_stopped()
+                supervisor.call(Interlocks.end_command, mark)
+            except BaseException as error:
+                log.note("error", f"{type(error).__name__}: {error}")
+                self._end_badly(error, mark)
+                raise
+            finally:
+                self._command = None
+
+    @contextlib.contextmanager
+    def job(self, cancelled: Callable[[], bool], superseded: Callable[[], bool]) -> Iterator[None]:
+        """For work of several commands, which a stop between two of them must end too.
+
+        Once `superseded`, a command gives up waiting for a person, or for the lamp to cool.
+        """
+        attachment = self._attachment
+        attachment.cancelled, attachment.superseded = cancelled, superseded
+        try:
+            yield
+        finally:
+            attachment.cancelled = attachment.superseded = lambda: False
+
+    @contextlib.contextmanager
+    def heard_by(self, listener: Callable[[Event], object]) -> Iterator[Self]:
+        """Within this block, `listener` hears each event as well as the operator."""
+        self._attachment.listeners.append(listener)
+        try:
+            yield self
+        finally:
+            self._attachment.listeners.remove(listener)
+
+    def last_status(self) -> Status:
+        """Never blocks."""
+        snapshot = self._supervisor.snapshot
+        unheard = time.monotonic() - snapshot.polled_s > _STALE_S and not self.clock.virtual
+        if unheard and not (snapshot.status.fault or self._supervisor.closed):
+            return dataclasses.replace(snapshot.status, doubt="the machine is not answering")
+        return snapshot.status
+
+    def request_stop(self, *, latch: bool = False) -> None:
+        """Never blocks."""
+        self._supervisor.request_stop(latch=latch)
+
+    # The commands that `Controller` offers.
+
+    def status(self) -> Status:
+        with contextlib.suppress(MachineError):
+            self._supervisor.call(Interlocks.look, patience_s=_STATUS_PATIENCE_S)
+        self._pass_on_events_if_idle()
+        return self.last_status()
+
+    def goto(self, sun: Sun) -> Arrival:
+        with self.command(f"goto {sun} at {wording.latitude(sun.latitude_deg)}") as command:
+            pose = self.rig.pose(sun, command.position)
+            self._shown = None
+            self._shown = arrival = command.show(pose)
+            for warning in arrival.warnings:
+                command.tell(Caution(warning))
+            return arrival
+
+    def play(
+        self,
+        suns: Iterable[Sun],
+        *,
+        seconds: float,
+        stepped: bool = False,
+        on_pose: Callable[[Arrival], object] = lambda arrival: None,
+        paused: Callable[[], bool] = lambda: False,
+        resuming: bool = False,
+    ) -> bool:
+        """False if it ended early because it was `paused`."""
+        if not 0 < (seconds := parse_number(seconds)) <= _LONGEST_DEMONSTRATION_S:
+            raise InputError("A demonstration takes more than 0 and at most 86,400 seconds.")
+        with self.command("play") as command:
+            self._shown = None
+            player = Player(command, on_pose, paused)
+            return player.play(suns, seconds, stepped=stepped, resuming=resuming)
+
+    def home(self) -> None:
+        if self.rig.axes and not self.rig.switched_axes and not self.kind.hand_cranked:
+            raise InputError(
+                f"{self.rig.name} has no switches. Line up its marks and run `heliodon zero`."
+            )
+        with self.command("home", clears="faults") as command:
+            self._shown = None
+            command.home(self.rig.switched_axes)
+
+    def zero(self, *axes: str) -> None:
+        rig = self.rig
+        chosen = [rig.axis_index(name) for name in axes] or rig.switchless_axes
+        with self.command(f"zero {' '.join(axes)}", clears="faults") as command:
+            self._shown = None
+            if chosen:
+                command.declare(chosen)
+            elif rig.axes:
+                command.tell(_NOTHING_TO_ZERO)
+
+    def jog(self, axis: str, distance: float | str, *, unhomed: bool = False) -> None:
+        index, distance = self.rig.axis_index(axis), parse_number(distance)
+        moving = self.rig.axes[index]
+        if unhomed and self.kind.hand_cranked:
+            raise InputError("A hand-cranked machine needs no unhomed jog. Turn its crank.")
+        if unhomed and abs(distance) > (longest := _LONGEST_BLIND_JOG[moving.unit]):
+            limit = wording.amount(longest, moving.unit)
+            raise InputError(f"An unhomed jog is at most {limit}. Make several.")
+        with self.command(f"jog {moving.label} {distance:g}{' unhomed' * unhomed}") as command:
+            self._shown = None
+            if unhomed:
+                command.nudge(index, moving.steps(distance))
+                return
+            command.make_trusted()
+            target = list(command.report.steps)
+            target[index] += moving.steps(distance)
+            if moving.target_steps(moving.value(target[index])) != target[index]:
+                joint, value = self.rig.mechanism.joints[index], moving.value(target[index])
+                shortfall = describe_shortfall(joint, value, moving.low, moving.high)
+                raise OutOfReachError(f"That jog needs {shortfall}.")
+            command.move(tuple(target))
+
+    def park(self) -> None:
+        with self.command("park") as command:
+            self._shown = None
+            command.park()
+
+    def lamp_on(
+        self,
+        *,
+        arc: str | None = None,
+        hour: float | str | None = None,
+        indices: Iterable[int] | None = None,
+    ) -> None:
+        with self.command("lamp on") as command:
+            shown = self._shown
+            if (arc, hour, indices) != (None, None, None):
+                lamps = choose_lamps(self.rig, arc=arc, hour=hour, indices=indices)
+            elif shown and not shown.sun.sun_up:
+                raise InputError("The sun is down, so the lamp stays off. Go to a daytime hour.")
+            elif shown and shown.lamp:
+                lamps = frozenset([shown.lamp.index])
+            elif self.rig.mechanism.lamps:
+                ways = [argument("arc"), argument("hour"), argument("indices", option="index")]
+                raise InputError(f"Say which lamps to light, with {wording.listing(ways, 'or')}.")
+            else:
+                lamps = frozenset([0])
+            command.light(lamps)
+
+    def lamp_off(self) -> None:
+        with self.command("lamp off", despite_fault=True) as command:
+            command.darken()
+
+    def wait(self, seconds: float) -> None:
+        with self.command("wait") as command:
+            command.pause(parse_number(seconds))
+
+    def stop(self, *, latch: bool = False) -> None:
+        self.request_stop(latch=latch)
+        self._supervisor.wait_for_rest()
+        self._pass_on_events_if_idle()
+
+    def reset(self) -> None:
+        with self.command("reset", clears="everything"):
+            self._shown = None
+
+    def close(self, *, keep_lamps: bool = False) -> None:
+        was_open = not self._supervisor.closed
+        self._supervisor.close(keep_lamps=self._read_only or (keep_lamps and not self._command))
+        exits.unregister(self._supervisor)
+        if was_open:
+            self._pass_on_events_if_idle()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _end_badly(self, error: BaseException, mark: object) -> None:
+        supervisor = self._supervisor
+        refused = isinstance(error, InputError | OutOfReachError | SupersededError)
+        if supervisor.closed or (refused and not supervisor.snapshot.busy_moving):
+            return
+        # A second stop would cancel a command that somebody has given since the first.
+        if supervisor.stops.mark is mark:
+            supervisor.request_stop()
+        supervisor.wait_for_rest()
+        with contextlib.suppress(Exception):  # the first error is the one to report
+            self._attachment.pass_on_events()
+
+    def _pass_on_events_if_idle(self) -> None:
+        if not self._command:
+            self._attachment.pass_on_events()

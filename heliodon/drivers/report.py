@@ -1,0 +1,50 @@
+"""What a driver reports, and the faults that several drivers share."""
+
+from dataclasses import dataclass, replace
+
+from heliodon.errors import Fault
+from heliodon.motion.axis import Steps
+
+DARK: frozenset[int] = frozenset()
+EMERGENCY_STOP = Fault(
+    "emergency-stop",
+    "The emergency stop was pressed, or is not connected.",
+    "Release it, and check that all is clear. A rig with no stop needs emergency_stop = false "
+    "in [driver].",
+    position_kept=False,
+)
+HOST_SILENT = Fault(
+    "host-silent", "The program stopped answering, so the machine stopped.", "", position_kept=True
+)
+LAST_PROGRAM_DIED = "The last program left without a word, and the machine stopped."
+
+
+def limit_fault(label: str) -> Fault:
+    return Fault(
+        "limit-switch",
+        f"The {label} switch tripped during a move, so steps were lost or a wire is loose.",
+        "Look for an obstruction.",
+        position_kept=False,
+    )
+
+
+def link_fault(cause: str) -> Fault:
+    return Fault("link-lost", cause, "Check the cable and power.", position_kept=False)
+
+
+@dataclass(frozen=True)
+class Report:
+    """A driver's account of the machine, with one entry per axis in each tuple."""
+
+    steps: Steps
+    referenced: tuple[bool, ...]
+    switches: tuple[bool, ...]
+    moving: bool = False
+    segments_done: int = 0
+    lamps: frozenset[int] = DARK
+    fault: Fault | None = None
+
+
+def as_next_program_finds(report: Report) -> Report:
+    """A silent host's fault is cleared by the next program that takes control."""
+    return replace(report, fault=None) if report.fault == HOST_SILENT else report

@@ -1,0 +1,13 @@
+"""Private. The `serial` driver, for a board that runs this project's firmware."""
+
+from heliodon.drivers.protocol import Driver, DriverKind, Opening
+from heliodon.drivers.serial.setup import check_fits
+
+
+def _open(opening: Opening) -> Driver:
+    from heliodon.drivers.serial.driver import SerialDriver
+
+    return SerialDriver(opening)
+
+
+KIND = DriverKind("serial", _open, check_fits, uses_port=True)

@@ -1,0 +1,196 @@
+"""Calibration: reading a gnomon's shadow at many poses, fitting the errors, and proving the fit.
+
+Simulated readings are a rehearsal. They never calibrate a real rig, nor stand as its proof.
+"""
+
+import contextlib
+import datetime as dt
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from heliodon import wording
+from heliodon.calibration import observers, planning, survey
+from heliodon.calibration.fitting import Fit, fit_errors, misses_deg, rms
+from heliodon.calibration.readings import Reading, describe, digest_of, load_readings
+from heliodon.calibration.recording import record_fit, record_proof
+from heliodon.calibration.target import GNOMONS_MM
+from heliodon.cameras.table import CAMERA_KINDS, CameraTable
+from heliodon.control.operator import Operator
+from heliodon.drivers.registry import choose_driver
+from heliodon.errors import InputError
+from heliodon.events import Caution, Event, Notice
+from heliodon.inputs.numbers import keyword, parse_number
+from heliodon.inputs.spelling import argument
+from heliodon.inputs.tables import TomlFile
+from heliodon.machine.calibration_table import CalibrationTable
+from heliodon.machine.machine import Rig
+from heliodon.workflows.connection import Endpoint
+
+Tell = Callable[[Event], object]
+_POSES_TO_VERIFY = 12
+
+
+@dataclass(frozen=True)
+class Method:
+    """How the readings are to be taken."""
+
+    camera: str | None = None
+    """A camera's kind, or a TOML file that has one. With none, a person reads each shadow."""
+    poses: int | None = None
+    gnomon: Sequence[str] | None = None
+
+
+@dataclass(frozen=True)
+class Fitted:
+    fit: Fit
+    before_deg: float
+    file: Path
+    backup: Path | None
+
+
+@dataclass(frozen=True)
+class Verified:
+    calibration: CalibrationTable
+    """With the new proof in it."""
+    before_rms_deg: float
+    before_worst_deg: float
+    saved: bool
+
+
+def measure(
+    endpoint: Endpoint,
+    method: Method,
+    path: Path,
+    purpose: survey.Purpose,
+    operator: Operator,
+    person: observers.Observer,
+) -> list[Reading]:
+    """Add readings to `path` until it has enough. `person` reads them if no camera does."""
+    rig, kind, fresh = endpoint.rig, endpoint.kind, purpose == "verify"
+    if path.suffix.lower() != ".csv":
+        raise InputError(f"{argument('out')} is the file of readings. End its name in .csv.")
+    if method.poses is not None and not 6 <= method.poses <= 200:
+        raise InputError(f"{argument('poses')} is from 6 to 200.")
+    table, done = _camera_table(method.camera), survey.readings_so_far(path, rig, kind)
+    if table and table.kind == "sim" and not kind.simulated:
+        raise InputError("The simulated camera cannot measure a real machine. Choose another.")
+    seed = dt.date.today().toordinal() if fresh else 0
+    choices = planning.readable_stations(rig, _gnomons_mm(method.gnomon, rig), seed)
+    if fresh and rig.calibration:
+        seen = rig.calibration.pose_digests
+        choices = [each for each in choices if digest_of(planning.pose_key(each)) not in seen]
+    usual = _POSES_TO_VERIFY if fresh else planning.usual_count(rig, choices)
+    total = min(method.poses or usual, len(choices))
+    total += sum(not (each.tip_mm or each.waiting) for each in done)  # to replace those rejected
+    if len(done) >= total:
+        operator.tell(Notice(f"{path} has its {total} poses already. For more, name a new file."))
+        return done
+    observer = observers.SimulatedPerson() if kind.simulated else person
+    if table:
+        album = path.with_name(f"{path.stem}-photographs")
+        observer = observers.Photographer(table, Path(method.camera or "").parent, album)
+    with contextlib.closing(observer), endpoint.visit(operator) as session, session:  # ends dark
+        with session.command(f"calibrate {purpose}") as command:
+            taking = survey.Survey(command, observer, path, done, purpose)
+            taking.run(choices, total)
+        return taking.readings
+
+
+def match(path: Path, rig: Rig, photographs: Sequence[Path], tell: Tell) -> list[Reading]:
+    observers.need_vision()
+    return survey.match_photographs(path, rig, photographs, tell)
+
+
+def fit(path: Path, rig: Rig, out: Path, tell: Tell) -> Fitted:
+    """Write a machine file that corrects the errors which those readings show."""
+    if not out.name or out.suffix.lower() not in ("", ".toml"):
+        raise InputError(f"{argument('out')} is the new machine file. End its name in .toml.")
+    readings = _checked_readings(path, rig, tell)
+    if _is_rehearsal(readings, rig):
+        raise InputError(f"{path} is simulated, and {rig.name} is real. Take readings on the rig.")
+    found, out = fit_errors(rig, readings), out if out.suffix else out.with_suffix(".toml")
+    for reading, off_mm in found.outliers:
+        where = f"line {reading.line} ({describe(rig, reading.station)})"
+        tell(
+            Caution(
+                f"Left out {where}: its shadow is {off_mm:.1f} mm from where the others put it."
+            )
+        )
+    before_deg = rms(misses_deg(rig.mechanism.as_built({}), found.mechanism, found.used))
+    return Fitted(found, before_deg, out, record_fit(rig, found, out))
+
+
+def proof_file(rig: Rig) -> Path:
+    """Named for this fit, so that a second fit on one day does not resume the first one's proof."""
+    return Path(f"verify-{dt.date.today()}-{digest_of(_calibration(rig)[0].errors)[:4]}.csv")
+
+
+def verify(path: Path, rig: Rig, plot: Path, tell: Tell) -> Verified:
+    """Judge readings that the fit has not seen, and keep the figure in the machine file."""
+    from heliodon.calibration.proof import proof_sheet, prove
+    from heliodon.charts.sheet import save
+
+    (calibration, file), readings = _calibration(rig), _checked_readings(path, rig, tell)
+    proof = prove(rig, readings)
+    save([proof_sheet(rig, proof)], plot)
+    saved = not _is_rehearsal(readings, rig)
+    if saved and proof.table != calibration.verified:
+        record_proof(file, proof.table)
+    if proof.not_fresh:
+        tell(
+            Caution(
+                f"{proof.not_fresh} readings were left out, since the fit has seen their poses."
+            )
+        )
+    proved = calibration.model_copy(update={"verified": proof.table})
+    return Verified(proved, rms(proof.before_deg), max(proof.before_deg), saved)
+
+
+def _calibration(rig: Rig) -> tuple[CalibrationTable, Path]:
+    if not (rig.calibration and rig.path):
+        why = f" ({rig.accuracy}.)" if rig.file.calibration else ""
+        raise InputError(
+            f"{rig.name} has no calibration to verify.{why} Run `heliodon calibrate run` and "
+            f"`fit`, and give the new file with {argument('machine')}."
+        )
+    return rig.calibration, rig.path
+
+
+def _is_rehearsal(readings: list[Reading], rig: Rig) -> bool:
+    return not choose_driver(rig).simulated and any(each.simulated for each in readings)
+
+
+def _checked_readings(path: Path, rig: Rig, tell: Tell) -> list[Reading]:
+    readings = load_readings(path, rig)
+    if any(each.notes.get("digest", rig.digest) != rig.digest for each in readings):
+        raise InputError(
+            f"{path} was not read on {rig.name} as its file is now: the geometry or gearing "
+            f"differs. Give the right {argument('machine')}, or take new readings."
+        )
+    if blank := [str(each.line) for each in readings if not each.tip_mm]:
+        tell(Caution(f"No shadow is given on line {wording.listing(blank)} of {path}."))
+    return readings
+
+
+def _gnomons_mm(typed: Sequence[str] | None, rig: Rig) -> list[float]:
+    heights_mm = [parse_number(each.lower().removesuffix("mm")) for each in typed or ()]
+    if not all(5 <= each <= 500 for each in heights_mm):
+        raise InputError(f"A gnomon is from 5 to 500 mm high. Give {argument('gnomon')} in mm.")
+    return heights_mm or list(GNOMONS_MM[: 3 if rig.mechanism.lamps else 2])
+
+
+def _camera_table(camera: str | None) -> CameraTable | None:
+    if camera is None:
+        return None
+    if (kind := keyword(camera)) in CAMERA_KINDS and kind != "command":
+        table = CameraTable.model_validate({"kind": kind})
+    elif camera.lower().endswith(".toml"):
+        table = TomlFile.open(Path(camera)).read(CameraTable, "camera")
+    else:
+        raise InputError(
+            f"{argument('camera')} cannot be {wording.quoted(camera)}. Give sim, gphoto2, shutter, "
+            "prompt, or a TOML file with a [camera] table, which is how to name a command."
+        )
+    observers.need_vision()
+    return table

@@ -1,0 +1,102 @@
+"""Demonstrations: the suns of a day, a year or the latitudes, and playing them."""
+
+from collections.abc import Callable
+
+from heliodon.control.session import Session
+from heliodon.control.status import Arrival
+from heliodon.lessons.loading import Demonstration
+from heliodon.solar import sweeps
+from heliodon.solar.position import Sun
+from heliodon.workflows.sun_selection import SunSelection
+
+SECONDS = 30.0
+SPEEDS = (0.25, 0.5, 1, 2, 4)
+# Minutes, days or degrees between suns: for a smooth run, and for one that pauses at each.
+_STEPS: dict[Demonstration, tuple[int, int]] = {
+    "day": (5, 60),
+    "year": (2, 30),
+    "latitudes": (1, 15),
+}
+_SPANS: dict[Demonstration, tuple[float, float]] = {"day": (0, 24), "latitudes": (90, -90)}
+
+
+def sweep(
+    kind: Demonstration,
+    sun: Sun,
+    *,
+    stepped: bool,
+    by_clock: bool = False,
+    step: float | None = None,
+    span: tuple[float, float] | None = None,
+) -> list[Sun]:
+    """`step` is in minutes, days or degrees. `span` is the first and last hour or latitude."""
+    step = _STEPS[kind][stepped] if step is None else step
+    if kind == "year":
+        return sweeps.through_year(sun, step_days=int(step), by_clock=by_clock)
+    first, last = span or _SPANS[kind]
+    if kind == "day":
+        return sweeps.through_day(sun, step_h=step / 60, first_h=first, last_h=last)
+    return sweeps.through_latitudes(sun, step_deg=step, first_deg=first, last_deg=last)
+
+
+class Playback:
+    """A run of suns that can be paused, sped up and looped while it plays."""
+
+    def __init__(self, suns: list[Sun], seconds: float = SECONDS, *, stepped: bool = False) -> None:
+        self.suns, self._seconds, self._stepped = suns, seconds, stepped
+        self.speed: float = 1
+        self.loop = self.paused = self.ended = self._begun = False
+        self.index = 0
+
+    def run(
+        self,
+        session: Session,
+        on_pose: Callable[[Arrival], object] = lambda arrival: None,
+        interrupted: Callable[[], bool] = lambda: False,
+    ) -> None:
+        """From where it left off, until it ends or is interrupted."""
+        resuming, self._begun = self._begun, True
+        places = {id(sun): index for index, sun in enumerate(self.suns)}
+        shown = False
+
+        def follow(arrival: Arrival) -> None:
+            nonlocal shown
+            self.index, shown = places[id(arrival.sun)], True
+            on_pose(arrival)
+
+        while not self.ended:
+            rest, shown = self.suns[self.index :], False
+            share = len(rest) / len(self.suns) if self.suns else 1
+            if not session.play(
+                rest,
+                seconds=self._seconds / self.speed * share,
+                stepped=self._stepped,
+                on_pose=follow,
+                paused=interrupted,
+                resuming=resuming,
+            ):
+                return
+            resuming = False
+            if self.loop and shown:
+                self.index = 0
+            else:
+                self.ended = True
+
+
+class Demo(Playback):
+    """A demonstration that starts from the controls of a console, which follow it."""
+
+    def __init__(self, kind: Demonstration, start: SunSelection) -> None:
+        super().__init__([])
+        self.kind, self.start = kind, start
+
+    @property
+    def showing(self) -> Sun | None:
+        return self.suns[self.index] if self.suns else None
+
+    def plan(self, *, stepped: bool) -> None:
+        """It takes a moment, so a console calls it away from its own thread."""
+        if not self.suns:
+            suns = sweep(self.kind, self.start.sun, stepped=stepped, by_clock=self.start.by_clock)
+            # One night sun stays between two days, to keep the lamp dark there.
+            self.suns = [s for n, s in enumerate(suns) if s.sun_up or (n and suns[n - 1].sun_up)]

@@ -1,0 +1,123 @@
+"""Shadow studies: planning one, taking its shots, matching photographs and writing its report."""
+
+import contextlib
+import itertools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from heliodon.control.session import Session
+from heliodon.drivers.protocol import DriverKind
+from heliodon.errors import MachineError
+from heliodon.events import Caution, Event, Notice, Progress
+from heliodon.machine.machine import Rig
+from heliodon.study import runner
+from heliodon.study.loading import load_study
+from heliodon.study.plan import Plan, plan_study
+from heliodon.study.results import ChangedStudyError, Results
+
+Tell = Callable[[Event], object]
+Connect = Callable[[], contextlib.AbstractContextManager[Session]]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    folder: Path
+    shots: int
+    waiting: int
+    """Shots whose photographs are still in the camera."""
+    files: tuple[Path, ...]
+    taken: int = 0
+    matched: int = 0
+    method: str | None = None
+    """How the photographs were matched."""
+
+
+def plan_file(path: Path, rig: Rig, camera: str | None = None) -> Plan:
+    return plan_study(load_study(path, radius_mm=rig.file.model_radius_mm, camera=camera), rig)
+
+
+def usual_folder(plan: Plan, number: int = 1) -> Path:
+    path = plan.study.path
+    return path.with_name(f"{path.stem}-results{f'-{number}' if number > 1 else ''}")
+
+
+def run(
+    plan: Plan, kind: DriverKind, connect: Connect, folder: Path, tell: Tell, *, report: bool = True
+) -> Outcome:
+    """Take the shots that are missing. It connects only if there are some."""
+    runner.refuse_if_hopeless(plan)
+    with Results.open(folder, create=True) as results:
+        shots, total = runner.prepare(plan, results, kind, tell), len(plan.shots)
+        for line in plan.advice(placing=kind.simulated) if shots else ():
+            tell(Notice(line))
+        for warning in plan.warnings():
+            tell(Caution(warning))
+        if len(shots) < total:
+            tell(Notice(f"{total - len(shots)} of {total} shots are done already."))
+        done = itertools.count(total - len(shots))
+        try:
+            if shots:
+                with connect() as session:
+                    tell(Progress("Shots", next(done), total))
+                    runner.take_shots(
+                        plan,
+                        results,
+                        session,
+                        shots,
+                        lambda: tell(Progress("Shots", next(done), total)),
+                    )
+        except MachineError:
+            if report and any(shot["position"] == "doubtful" for shot in results.shots.values()):
+                _finish(results, tell)  # an earlier report must not go on vouching for them
+            tell(Notice(f"{len(results.shots)} shots are saved. Once all is well, run it again."))
+            raise
+        return replace(_finish(results, tell, report=report), taken=len(shots))
+
+
+def run_in_free_folder(plan: Plan, session: Session, tell: Tell) -> Outcome:
+    """Into the first results folder that is free, or is this study's."""
+    number = 1
+    while True:
+        try:
+            folder = usual_folder(plan, number)
+            return run(plan, session.kind, lambda: contextlib.nullcontext(session), folder, tell)
+        except ChangedStudyError:
+            number += 1
+
+
+def match(
+    folder: Path, photographs: Sequence[Path], tell: Tell, *, retake: bool = False
+) -> Outcome:
+    """Give each waiting shot its photograph. `retake` gives up on those with none."""
+    from heliodon.cameras.photographs import AUTOMATIC_EXPOSURE
+    from heliodon.study.matching import match_photographs
+
+    with Results.open(folder) as results:
+        found = match_photographs(results, photographs)
+        tell(Notice(f"Matched {found.matched} photographs by their {found.method}."))
+        if found.automatic_exposure:
+            tell(Caution(AUTOMATIC_EXPOSURE))
+        if found.unmatched and retake:
+            results.drop(found.unmatched)
+            tell(Notice(f"The next run will retake the other {len(found.unmatched)}."))
+        return replace(_finish(results, tell), matched=found.matched, method=found.method)
+
+
+def write_report(folder: Path, tell: Tell) -> Outcome:
+    with Results.open(folder) as results:
+        return _finish(results, tell)
+
+
+def _finish(results: Results, tell: Tell, *, report: bool = True) -> Outcome:
+    runner.apply_verdicts(results)
+    if doubtful := sum(shot["position"] == "doubtful" for shot in results.shots.values()):
+        tell(Caution(f"{doubtful} shots are doubtful, because the machine had lost steps."))
+    files = [results.folder / "manifest.json"]
+    if report:
+        from heliodon.study.report.build import build_report
+
+        done, total = itertools.count(1), len(results.shots)
+        files += build_report(results, lambda: tell(Progress("Report", next(done), total)))
+    waiting = sum(not shot["file"] for shot in results.shots.values())
+    return Outcome(results.folder, len(results.shots), waiting, tuple(files))
