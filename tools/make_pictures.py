@@ -83,7 +83,38 @@ def calibration(scratch: Path) -> None:
         _sheet([Path("proof.png")], 1, (800, 520)).save(PICTURES / "proof.png", optimize=True)
 
 
-SECTIONS = {"study": study, "console": console, "charts": charts, "calibration": calibration}
+def tutorial(scratch: Path) -> None:
+    async def morning(user: User) -> None:
+        await user.do("slash", *"Leeds")
+        await user.until(lambda: user.app.screen.query("OptionList").first().option_count)
+        await user.do("enter")
+        await user.do("2", *["shift+left"] * 3)
+        terminal_picture(user.app).save(PICTURES / "tutorial-console.png", optimize=True)
+
+    async def machine(user: User) -> None:
+        await user.do("2", "m")
+        terminal_picture(user.app).save(PICTURES / "tutorial-machine.png", optimize=True)
+
+    page = (ROOT / "docs/tutorial.md").read_text("utf-8")
+    with contextlib.chdir(scratch):
+        drive(morning, size=(110, 32))
+        drive(machine, "alt-az", size=(90, 28))
+        assert not run(["machine", "default", "alt-az"])
+        for name, pdf in (("chart", "leeds"), ("canopy", "canopy"), ("dial", "dials")):
+            (command,) = re.findall(rf"\$ heliodon (.*) {pdf}\.pdf", page)
+            assert not run([*shlex.split(command), "drawn.png"])
+            picture = Image.open("drawn.png").convert("RGB")
+            picture.thumbnail((720, 720), Image.Resampling.LANCZOS)
+            picture.quantize(64).save(PICTURES / f"tutorial-{name}.png", optimize=True)
+
+
+SECTIONS = {
+    "tutorial": tutorial,
+    "study": study,
+    "console": console,
+    "charts": charts,
+    "calibration": calibration,
+}
 
 if __name__ == "__main__":
     for section in sys.argv[1:] or SECTIONS:

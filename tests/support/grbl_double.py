@@ -30,6 +30,7 @@ class GrblDouble:
 
     def __init__(self, rig):
         self.settings = dict(DEFAULTS)
+        self.lamp_offs = 0
         self.parts, self.build_text = [], ""
         for axis in rig.axes:
             start = axis.steps(axis.low + 3 * axis.home_backoff if axis.home_direction else 0)
@@ -90,6 +91,7 @@ class GrblDouble:
         self._out += "".join(f"{line}\r\n" for line in lines)
 
     def _clear(self):
+        self.lamp_offs += "S" in getattr(self, "_outputs", ())
         self._received, self._blocks, self._outputs = "", deque(), set()
         self._report_due = self._deaf = False
         self._rapid, self._feed, self._reports, self._overrides_in = 100, 0, 0, 0
@@ -173,7 +175,7 @@ class GrblDouble:
             return 8
         elif line == "$$":
             for number, value in self.settings.items():
-                places = 3 if isinstance(DEFAULTS[number], float) else 0
+                places = 3 if isinstance(DEFAULTS.get(number), float) else 0
                 self._say(f"${number}={value:.{places}f}")
         elif line == "$I":
             self._say(f"[VER:1.1h.20190830:{self.build_text}]", f"[OPT:{self.options},15,128]")
@@ -185,12 +187,19 @@ class GrblDouble:
             self._state = "Home"
             if line != "$H" and "H" not in self.options:
                 return 3
-            yield from self._home(["XYZ".index(letter) for letter in line[2:] or "ZXY"])
+            yield from self._home(["XYZ".index(letter) for letter in line[2:] or self._cycle()])
         elif (match := re.fullmatch(r"\$(\d+)=([\d.]+)", line)) and int(match[1]) in self.settings:
             self.settings[int(match[1])] = float(match[2])
         else:
             return 3
         return None
+
+    def _cycle(self):
+        return "ZXY"
+
+    def _inset(self):
+        """How far inside each end of the travel the soft limits are."""
+        return 0
 
     def _home(self, slots):
         self._deaf = "homing"
@@ -241,10 +250,11 @@ class GrblDouble:
 
     def _plan(self, words, absolute, jog):
         target, units = list(self._planned), [0.0] * 3
+        inset = self._inset() - 1e-4
         for slot, letter in enumerate("XYZ"):
             if letter in words:
                 value = words[letter] + (0 if absolute else self._work_offset[slot])
-                if self.settings[20] and not -self.settings[130 + slot] <= value <= 0:
+                if self.settings[20] and not inset - self.settings[130 + slot] <= value <= -inset:
                     return 15 if jog else (yield from self._alarm(2))
                 target[slot] = round(value * self.settings[100 + slot])
                 units[slot] = abs(target[slot] - self._planned[slot]) / self.settings[100 + slot]
@@ -292,6 +302,9 @@ class GrblDouble:
         high = True  # by its pull-up
         if slot < len(self.parts) and (part := self.parts[slot]).axis.home_direction:
             high = (part.pressed or slot in self._forced) == part.axis.switch_normally_closed
+        return self._input_is_active(slot, high)
+
+    def _input_is_active(self, slot, high):
         return high == bool(self.settings[5])
 
     def _pins(self):

@@ -7,11 +7,11 @@ import tomlkit
 
 from heliodon.api.controller import Controller
 from heliodon.clock import VirtualClock
-from heliodon.machine.loading import BUNDLED, parse_rig
+from heliodon.machine.loading import BUNDLED, bundled_names, load_rig, parse_rig
 from heliodon.workflows.connection import Endpoint
 
-CONTINUOUS = ["heliodon", "solarscope", "solarscope-arm", "alt-az", "tilt-turn"]
-EVERY_MACHINE = [*CONTINUOUS, "solarscope-39", "solarscope-39-fixed"]
+EVERY_MACHINE = [name for name in bundled_names() if not name.startswith("reference-")]
+CONTINUOUS = [name for name in EVERY_MACHINE if not load_rig(name).mechanism.lamps]
 NO_SWITCHES = {
     f"axes.{axis}.{key}": value
     for axis, unit in (("tilt", "deg"), ("rotation", "deg"), ("slider", "mm"))

@@ -185,3 +185,18 @@ def test_numbers_become_sentences():
     assert "never closed" in codes.alarm_fault(9, "GRBL", "").cause
     assert "emergency stop" in codes.alarm_fault(10, "grblHAL", "").cause
     assert "spindle" in codes.alarm_fault(10, "FluidNC", "").cause
+
+
+def test_double_lamp_on_a_coolant_output_goes_dark_before_the_motors_rest(open_bench):
+    bench = homed(open_bench(quick_rig(SLOW | {"grbl.lamp": "flood", "grbl.shutter": "none"})))
+    bench.driver.set_lamps(LAMP)
+    start_long_move(bench)
+    seen, receive = [], bench.board._receive
+    bench.board._receive = lambda byte: (
+        seen.append((byte, set(bench.board._outputs))),
+        receive(byte),
+    )
+    bench.driver.halt()
+    bench.driver.set_lamps(DARK)
+    at_rest(bench)
+    assert next(outputs for byte, outputs in seen if byte == "\x18") == set()
