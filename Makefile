@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench pictures hardware clean
+.PHONY: run test lint mutate bench pictures hardware clean
 
 run: $(VENV)/.has-run
 	$(BIN)/heliodon --machine heliodon --driver sim
@@ -16,7 +16,10 @@ lint: $(VENV)/.has-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: $(VENV)/.has-test
+mutate: $(VENV)/.has-test
+	$(BIN)/python tools/mutate.py $(ONLY)
+
+bench: $(VENV)/.has-bench
 	$(BIN)/python benchmarks/run.py $(ONLY)
 
 pictures: $(VENV)/.has-test

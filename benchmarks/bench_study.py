@@ -1,15 +1,15 @@
-"""Rendering beside trimesh's ray caster, and a study's machine time and memory."""
+"""Rendering beside Embree, and a study's planning time, machine time and memory."""
 
 import contextlib
 import itertools
+import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-import trimesh
-from measure import Figure, medians_s, peak_memory_mb
+from measure import HELIODON, Figure, medians_s, peak_memory_mb
 from support.machines import Simulation
 from support.studies import RUN, town, write_study
 
@@ -30,8 +30,10 @@ LAMP = Eye(direction(30, 140), 3000)
 
 def figures() -> Iterator[Figure]:
     towns = [placed_town(TRIANGLES), placed_town(10 * TRIANGLES)]
-    one_s, ten_s = medians_s(*(lambda each=each: render(each) for each in towns))
-    detail = f"trimesh's ray caster would take {_ray_cast_s(towns[0]):,.0f} s"
+    one_s, ten_s, embree_s = medians_s(
+        *(lambda each=each: render(each) for each in towns), lambda: _cast_rays(towns[0])
+    )
+    detail = f"Embree takes {embree_s:.2f} s for the rays alone"
     yield Figure(
         f"1280 × 960 of {len(towns[0]):,} triangles", one_s, "s", at_most=0.5, detail=detail
     )
@@ -43,6 +45,7 @@ def figures() -> Iterator[Figure]:
     )
     yield Figure("Peak memory for it", peak_memory_mb(program), "MB", at_most=400)
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        yield from _planning()
         yield _machine_time()
         small_mb, large_mb = _study_mb(10), _study_mb(100)
     detail = f"{small_mb:.0f} MB and {large_mb:.0f} MB, with the report"
@@ -64,17 +67,33 @@ def _view(model: np.ndarray) -> View:
     return View.oblique((1280, 960), 0.85 * field_mm([model]), 205)
 
 
-def _ray_cast_s(model: np.ndarray, rays: int = 500) -> float:
-    """From a sample, for one ray to each pixel and one to the lamp."""
-    view, caster = _view(model), trimesh.Trimesh(**trimesh.triangles.to_kwargs(model)).ray
+def _cast_rays(model: np.ndarray) -> None:
+    """Builds the scene, then casts one ray through each pixel and one to the lamp."""
+    from embreex import mesh_construction, rtcore_scene
+
+    view, scene = _view(model), rtcore_scene.EmbreeScene()
+    mesh_construction.TriangleMesh(scene, model.astype("f4"))
     eye = view.eye.direction * view.eye.distance_mm
-    pixels = np.random.default_rng(1).random((rays, 3)) * (1280, 960, 0)
+    pixels = np.stack([*np.mgrid[:1280, :960], np.zeros((1280, 960))], axis=-1).reshape(-1, 3)
     ways = project(np.linalg.inv(view.matrix()), pixels) - eye
-    caster.intersects_any([eye], ways[:1])  # builds its tree
-    began_s = time.perf_counter()
-    caster.intersects_first([eye] * rays, ways)
-    caster.intersects_any(eye - ways * eye[2] / ways[:, 2:], [LAMP.direction] * rays)
-    return (time.perf_counter() - began_s) * 1280 * 960 / rays
+    scene.run(np.broadcast_to(eye, ways.shape).astype("f4"), ways.astype("f4"))
+    ground, lamp = eye - ways * eye[2] / ways[:, 2:], np.broadcast_to(LAMP.direction, ways.shape)
+    scene.run(ground.astype("f4"), lamp.astype("f4"), query="OCCLUDED")
+
+
+def _planning() -> Iterator[Figure]:
+    def plan(dates: int) -> None:
+        subprocess.run(
+            [HELIODON, "study", "plan", f"{dates}.toml"], check=True, capture_output=True
+        )
+
+    for dates in (100, 1000):
+        _write(dates)
+        Path("study.toml").rename(f"{dates}.toml")
+    small_s, large_s = medians_s(lambda: plan(100), lambda: plan(1000))
+    yield Figure("study plan from cold, 1,000 shots", small_s, "s")
+    yield Figure("study plan from cold, 10,000 shots", large_s, "s", at_most=2.5)
+    yield Figure("Ten times the shots", large_s / small_s, "× as long", at_most=10)
 
 
 def _write(dates: int, **tables: object) -> None:

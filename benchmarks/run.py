@@ -1,5 +1,6 @@
 """Runs the benchmarks named on the command line, or all of them. A miss gives exit status 1."""
 
+import compileall
 import importlib
 import os
 import platform
@@ -17,6 +18,7 @@ def main() -> int:
         sys.exit(f"There is no benchmark {min(unknown)}. Choose from {', '.join(NAMES)}.")
     sys.path.append(str(HERE.parent / "tests"))  # for the benches that the tests use
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    compileall.compile_dir(HERE.parent / "heliodon", quiet=1)  # as installing it does
     misses = 0
     with tempfile.TemporaryDirectory() as home:
         os.environ["HELIODON_HOME"] = home

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from heliodon import wording
+from heliodon import log, wording
 from heliodon.cli import output
 from heliodon.cli.options import Json, option
 from heliodon.errors import MachineError
@@ -32,6 +32,7 @@ def settings(
 
     rig = load_rig(machine)
     check_requirements(rig, KIND)
+    log.start()
     driver = GrblDriver(Opening(rig, port, read_only=not write))
     try:
         board, found = driver.sender.board, driver.sender.disagreements

@@ -31,9 +31,11 @@ _MODULES = {
     "firmware": ("firmware",),
     "grbl": ("grbl",),
 }
+_OBJECTS_PER_COLLECTION = 200_000
 
 
 def main() -> None:
+    _start_quickly()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
@@ -42,7 +44,17 @@ def main() -> None:
             signal.signal(getattr(signal, name), signal.default_int_handler)
     # A shell starts background jobs with Ctrl-C ignored, and a stop must never be.
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    sys.exit(run(sys.argv[1:]))
+    status = run(sys.argv[1:])
+    gc.freeze()  # the last collection would only delay the exit
+    sys.exit(status)
+
+
+def _start_quickly() -> None:
+    """Most of a short command's time goes on imports, and these are the parts that it can spare."""
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
+    if sys.argv[1:2] and sys.argv[1] in _MODULES["sky"]:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -120,6 +132,7 @@ def _console(
     exits.catch_signals()  # its own thread connects, and only this one can do that
     # Both shorten the wait of a key: on a collection, and on the thread that draws.
     gc.freeze()
+    gc.set_threshold(700)
     sys.setswitchinterval(0.001)
     try:
         ui.run()

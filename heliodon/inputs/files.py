@@ -5,7 +5,6 @@ import contextlib
 import itertools
 import os
 import re
-import secrets
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -48,7 +47,7 @@ def write_whole(path: Path, content: str | bytes, *, executable: bool = False) -
 @contextlib.contextmanager
 def replacing(path: Path, *, executable: bool = False) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only once all of it is on the disk."""
-    partial = path.with_name(f".{secrets.token_hex(6)}.partial")
+    partial = path.with_name(f".{os.urandom(6).hex()}.partial")
     try:
         with writing_to(path):
             path.parent.mkdir(parents=True, exist_ok=True)

@@ -12,6 +12,7 @@ import numpy as np
 
 EAST, NORTH, UP = range(3)
 _WAYS = ("east", "north", "up")
+_UNIT_VECTORS = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]
 Errors = Mapping[str, Any]
 _Vector = tuple[Any, Any, Any]
 
@@ -21,16 +22,22 @@ class Chain:
         self.lamp_index = lamp_index
         self._axes, self._errors = axes, errors
         self._point: _Vector = (0.0, 0.0, 0.0)
+        self._ideal = type(errors) is dict and not errors  # which saves most of the work
 
     def error(self, name: str) -> Any:
         return self._errors.get(name, 0.0)
 
     def value(self, name: str) -> Any:
         """Where an axis really is."""
+        if self._ideal:
+            return self._axes[name]
         zero, scale = map(self.error, zero_and_scale(name))
         return self._axes[name] * (1 + scale / 100) + zero
 
     def start(self, *lamp_mm: Any) -> None:
+        if self._ideal:
+            self.shift(*lamp_mm)
+            return
         self.shift(
             *(at + self.error(f"lamp_{way}_mm") for at, way in zip(lamp_mm, _WAYS, strict=True))
         )
@@ -41,7 +48,7 @@ class Chain:
 
     def rotate(self, about: int, angle_deg: Any) -> None:
         """Anticlockwise, looking down that way."""
-        self._point = _rotated(self._point, [float(way == about) for way in range(3)], angle_deg)
+        self._point = _rotated(self._point, _UNIT_VECTORS[about], angle_deg)
 
     def slide(self, label: str, along: int, sign: int = 1) -> None:
         distance_mm = sign * self.value(f"{label}_mm")
@@ -49,6 +56,9 @@ class Chain:
 
     def turn(self, label: str, about: int, sign: int = 1) -> None:
         angle_deg, direction = sign * self.value(f"{label}_deg"), self._direction(label, about)
+        if self._ideal:
+            self._point = _rotated(self._point, direction, angle_deg)
+            return
         offset_mm = [
             0.0 if index == about else self.error(f"{label}_offset_{way}_mm")
             for index, way in enumerate(_WAYS)
@@ -59,6 +69,8 @@ class Chain:
 
     def on_table_mm(self) -> _Vector:
         """The last link: from where the table's top should be to where it is."""
+        if self._ideal:
+            return self._point
         self.shift(*(-self.error(f"top_{way}_mm") for way in _WAYS))
         self.rotate(NORTH, -self.error("top_lean_east_deg"))
         self.rotate(EAST, self.error("top_lean_north_deg"))
@@ -66,6 +78,8 @@ class Chain:
         return self._point
 
     def _direction(self, label: str, along: int) -> list[Any]:
+        if self._ideal:
+            return _UNIT_VECTORS[along]
         parts = [
             1.0 if index == along else self.error(f"{label}_lean_{way}_deg") * (math.pi / 180)
             for index, way in enumerate(_WAYS)

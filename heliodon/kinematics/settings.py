@@ -70,7 +70,11 @@ def _unwrapped(
     # With its scale out, a whole turn is not 360 on the dial.
     whole_turn = mechanism.reading_for(joint.name, 360) - mechanism.reading_for(joint.name, 0)
     value = math.remainder(axes[joint.name], whole_turn)
-    if not mechanism.lamps and _makes_no_difference(mechanism, axes, joint):
+    if (
+        joint.shows == "azimuth"
+        and not mechanism.lamps
+        and _makes_no_difference(mechanism, axes, joint)
+    ):
         return min(max(present, low), high)
     whole_turns = range(math.floor(low / 360) - 1, math.ceil(high / 360) + 2)
     return min(

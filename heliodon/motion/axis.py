@@ -1,5 +1,6 @@
 """One motorised axis. Values are in its `unit`; step 0 is value 0, and steps grow with it."""
 
+import functools
 import math
 from dataclasses import dataclass
 from typing import Literal
@@ -47,7 +48,7 @@ class Axis:
     def backlash_steps(self) -> int:
         return self.steps(self.backlash)
 
-    @property
+    @functools.cached_property
     def travel_steps(self) -> tuple[int, int]:
         """The first and last whole step within travel."""
         return (

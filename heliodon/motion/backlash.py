@@ -7,7 +7,7 @@ from heliodon.motion.planner import plan_move
 from heliodon.motion.segment import Segment
 
 # Further than the stated backlash, in case that is an underestimate.
-_OVERSHOOT = 1.5
+OVERSHOOT = 1.5
 
 
 def plan_approach(
@@ -18,7 +18,7 @@ def plan_approach(
     def turning_point(axis: Axis, now: int, wanted: int) -> int:
         if wanted - now >= (0 if settled else axis.backlash_steps):
             return wanted
-        return max(wanted - round(_OVERSHOOT * axis.backlash_steps), axis.limit_steps[0])
+        return max(wanted - round(OVERSHOOT * axis.backlash_steps), axis.limit_steps[0])
 
     below = tuple(map(turning_point, axes, start, target))
     return plan_move(axes, start, below) + plan_move(axes, below, target)

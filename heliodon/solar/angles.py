@@ -24,6 +24,10 @@ def sun_vector(
     latitude_deg: float, declination_deg: ArrayLike, hour_angle_deg: ArrayLike
 ) -> Floats:
     """Towards the sun. For arrays, the first dimension is east, north, up."""
+    if isinstance(declination_deg, float) and isinstance(hour_angle_deg, float):  # far quicker
+        rise, swing = math.radians(declination_deg), math.radians(hour_angle_deg)
+        across = math.cos(rise) * math.cos(swing), math.cos(rise) * math.sin(swing)
+        return np.array(to_horizon(latitude_deg, *across, math.sin(rise)))
     declination, hour_angle = np.radians(declination_deg), np.radians(hour_angle_deg)
     meridian, west = (np.cos(declination) * part(hour_angle) for part in (np.cos, np.sin))
     parts = to_horizon(latitude_deg, meridian, west, np.sin(declination))
@@ -63,10 +67,9 @@ def declination_hour_angle_deg(latitude_deg: float, vector: Floats) -> tuple[flo
 
 def angle_between_deg(first: Floats, second: Floats) -> float:
     """Accurate for tiny angles too, where an arc cosine is not."""
-    first, second = first / math.hypot(*first), second / math.hypot(*second)
-    return math.degrees(
-        2 * math.atan2(math.hypot(*(first - second)), math.hypot(*(first + second)))
-    )
+    (a, b, c), (x, y, z) = np.asarray(first).tolist(), np.asarray(second).tolist()
+    across = math.hypot(b * z - c * y, c * x - a * z, a * y - b * x)
+    return math.degrees(math.atan2(across, a * x + b * y + c * z))
 
 
 def refracted_deg(altitude_deg: Any) -> Any:

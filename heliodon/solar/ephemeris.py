@@ -17,6 +17,7 @@ from heliodon.solar.angles import Floats, altitude_azimuth_deg, to_horizon, wrap
 DAY_S = 86400.0
 _UNIX_EPOCH_JD = 2440587.5
 _EARTH_RADIUS_AU = 6378137 / erfa.DAU
+_BLOCK_DAYS = 8
 _CHUNK = 8192  # keeps the working arrays in the processor's cache
 
 # TT - UT1: observed up to 2020, then a guess. Ten seconds of error moves the sun by 0.0001°.
@@ -30,6 +31,9 @@ _CUBIC = np.linalg.inv(np.vander([-1.0, 0, 1, 2], increasing=True))
 def seen_from(unix_s: Any, latitude_deg: float, longitude_deg: float) -> tuple[Any, Any]:
     """Declination and hour angle in degrees, with parallax, for one instant or an array."""
     meridian, west, pole = _towards_sun(*_geocentric(unix_s), latitude_deg, longitude_deg)
+    if isinstance(unix_s, float):  # far quicker for one
+        rise, swing = math.atan2(pole, math.hypot(meridian, west)), math.atan2(west, meridian)
+        return math.degrees(rise), math.degrees(swing)
     declination = np.arctan2(pole, np.hypot(meridian, west))
     return np.degrees(declination), np.degrees(np.arctan2(west, meridian))
 
@@ -69,7 +73,7 @@ def right_ascension_deg(unix_s: float) -> float:
 
 def _geocentric(unix_s: Any) -> tuple[Any, Any, Any]:
     """Sine of declination, Greenwich hour angle and parallax; the last two in radians."""
-    if np.ndim(unix_s):
+    if not isinstance(unix_s, float) and np.ndim(unix_s):
         return _DailyCubics(unix_s).at(unix_s)
     day, fraction = divmod(unix_s / DAY_S, 1)
     return _evaluate(_cubics_of_day(int(day)), fraction)
@@ -90,7 +94,15 @@ class _DailyCubics:
     def at(self, unix_s: Floats) -> tuple[Any, Any, Any]:
         days = self._days(unix_s)
         whole = days.astype(np.intp)
-        return _evaluate(self._cubics.take(whole, axis=2), days - whole)
+        return _evaluate(self._terms(whole), days - whole)
+
+    def _terms(self, whole: NDArray[np.intp]) -> Any:
+        """Instants usually come in order, and repeating each day's terms beats looking them up."""
+        firsts = np.concatenate([[0], np.flatnonzero(whole[1:] != whole[:-1]) + 1])
+        if whole.ndim > 1 or len(firsts) > len(whole) // 16:
+            return self._cubics.take(whole, axis=2)
+        terms, counts = self._cubics[..., whole[firsts]], np.diff(firsts, append=len(whole))
+        return *terms[:2].repeat(counts, axis=2), terms[2, :1].repeat(counts, axis=1)
 
     def _days(self, unix_s: Floats) -> Any:
         return unix_s / DAY_S - self._first_day
@@ -104,9 +116,14 @@ def _evaluate(cubics: Any, fraction: Any) -> tuple[Any, Any, Any]:
     return cubic(cubics[0]), cubic(cubics[1]), cubics[2][0]
 
 
-@functools.lru_cache(maxsize=1024)
 def _cubics_of_day(day: int) -> Any:
-    return _cubics(np.array([day]))[..., 0].tolist()
+    return _cubics_of_block(day // _BLOCK_DAYS)[day % _BLOCK_DAYS]
+
+
+@functools.lru_cache(maxsize=512)
+def _cubics_of_block(block: int) -> Any:
+    """Neighbouring days share their nodes, and are usually wanted together."""
+    return np.moveaxis(_cubics(block * _BLOCK_DAYS + np.arange(_BLOCK_DAYS)), 2, 0).tolist()
 
 
 def _cubics(days: NDArray[np.intp]) -> Floats:
@@ -146,9 +163,13 @@ def _towards_sun(
     """From the site: parts towards the noon equator, the west and the north pole."""
     latitude = math.radians(latitude_deg)
     hour_angle = greenwich_hour_angle + math.radians(longitude_deg)
-    cos_declination = np.sqrt(1 - sin_declination * sin_declination)
+    maths: Any = math if isinstance(hour_angle, float) else np
+    cos_declination = maths.sqrt(1 - sin_declination * sin_declination)
+    # One tangent of the half angle gives both the sine and the cosine, in half the time.
+    half = maths.tan(0.5 * hour_angle)
+    scale = 2 * cos_declination / (1 + half * half)
     return (
-        cos_declination * np.cos(hour_angle) - parallax * math.cos(latitude),
-        cos_declination * np.sin(hour_angle),
+        scale - cos_declination - parallax * math.cos(latitude),
+        scale * half,
         sin_declination - parallax * math.sin(latitude),
     )

@@ -3,11 +3,15 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from heliodon.motion.axis import Axis, Steps
+from heliodon.motion.backlash import OVERSHOOT
 from heliodon.solar.angles import Floats
 
 _MOST_TO_POLISH = 400
+_MOST_IN_A_BLOCK = 1000
+"""Nearest-first is quadratic, so more targets than this are ordered a block at a time."""
 
 
 def quick_order(axes: Sequence[Axis], start: Steps, targets: Sequence[Steps]) -> list[int]:
@@ -15,24 +19,46 @@ def quick_order(axes: Sequence[Axis], start: Steps, targets: Sequence[Steps]) ->
     if not axes or not targets:
         return list(range(len(targets)))
     points = np.array([start, *targets], float).T
-    speeds = np.array([[axis.speed_hz] for axis in axes])
-    accelerations = np.array([[axis.acceleration_hz_s] for axis in axes])
-
-    def seconds(here: Floats, there: Floats) -> Floats:
-        steps = np.abs(there - here)
-        peaks = np.minimum(speeds, np.sqrt(steps * accelerations) + 1e-9)
-        return np.asarray((steps / peaks + peaks / accelerations).max(axis=0))
-
-    route, left = [0], np.arange(1, len(targets) + 1)
-    while len(left):
-        # The slowest axis at full speed is a good enough guide, and far cheaper.
-        far = (np.abs(points[:, left] - points[:, route[-1], None]) / speeds).max(axis=0)
-        route.append(int(left[far.argmin()]))
-        left = np.delete(left, far.argmin())
+    # The slowest axis at full speed is a good enough guide, and far cheaper.
+    places_s = points / [[axis.speed_hz] for axis in axes]
+    route = [0]
+    _visit(places_s, np.arange(1, len(targets) + 1), route)
     if len(route) <= _MOST_TO_POLISH:
-        costs = np.array([seconds(points[:, [n]], points) for n in range(len(route))])
+        costs = np.array([_seconds(axes, points - points[:, [n]]) for n in range(len(route))])
         route = _polished(route, costs)
     return [index - 1 for index in route[1:]]
+
+
+def travel_seconds(axes: Sequence[Axis], stops: Sequence[Steps]) -> float:
+    """Through these stops in order, taking up backlash at each."""
+    if not axes:
+        return 0.0
+    moves = np.diff(np.array(stops, float), axis=0).T
+    past = (moves < 0) * np.array([[OVERSHOOT * axis.backlash_steps] for axis in axes])
+    return float(_seconds(axes, moves - past).sum() + _seconds(axes, past).sum())
+
+
+def _seconds(axes: Sequence[Axis], moves: Floats) -> Floats:
+    """Of each column of steps, from rest to rest."""
+    steps, accelerations = np.abs(moves), np.array([[axis.acceleration_hz_s] for axis in axes])
+    peaks = np.minimum([[axis.speed_hz] for axis in axes], np.sqrt(steps * accelerations) + 1e-9)
+    return np.asarray((steps / peaks + peaks / accelerations).max(axis=0))
+
+
+def _visit(places_s: Floats, indices: NDArray[np.intp], route: list[int]) -> None:
+    block = places_s[:, indices]
+    if len(indices) > _MOST_IN_A_BLOCK:
+        widest = np.ptp(block, axis=1).argmax()
+        halves = np.array_split(indices[block[widest].argsort(kind="stable")], 2)
+        from_the_top = places_s[widest, route[-1]] > np.median(block[widest])
+        for half in halves[::-1] if from_the_top else halves:
+            _visit(places_s, half, route)
+        return
+    block = np.ascontiguousarray(block)
+    for _ in indices:
+        nearest = np.abs(block - places_s[:, route[-1], None]).max(axis=0).argmin()
+        route.append(int(indices[nearest]))
+        block[0, nearest] = np.inf
 
 
 def _polished(route: list[int], costs: Floats) -> list[int]:

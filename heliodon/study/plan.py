@@ -11,12 +11,10 @@ from heliodon.errors import InputError, OutOfReachError
 from heliodon.kinematics.pose import Pose
 from heliodon.machine.machine import Rig
 from heliodon.motion.axis import Axis
-from heliodon.motion.backlash import plan_approach
-from heliodon.motion.segment import duration_s
 from heliodon.scene.placing import extent
 from heliodon.study.loading import Study
 from heliodon.study.models import Variant
-from heliodon.study.ordering import quick_order
+from heliodon.study.ordering import quick_order, travel_seconds
 from heliodon.study.schedule import Moment
 
 _CRANKING_S = 45.0
@@ -63,9 +61,8 @@ class Plan:
         table, rig = self.study.table, self.rig
         by_hand, count = kind.hand_cranked, len(self.shots)
         stops = [rig.park_steps, *(rig.steps(shot.pose.axes or {}) for shot in self.shots)]
-        paths = (plan_approach(rig.axes, a, b, settled=True) for a, b in itertools.pairwise(stops))
         parts = {
-            "moving": count * _CRANKING_S if by_hand else sum(map(duration_s, paths)),
+            "moving": count * _CRANKING_S if by_hand else travel_seconds(rig.axes, stops),
             "settling": count * table.run.settle_s,
             "exposing": count * table.camera.seconds_each,
         }

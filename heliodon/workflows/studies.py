@@ -5,19 +5,21 @@ import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from heliodon.control.session import Session
 from heliodon.drivers.protocol import DriverKind
 from heliodon.errors import MachineError
 from heliodon.events import Caution, Event, Notice, Progress
 from heliodon.machine.machine import Rig
-from heliodon.study import runner
 from heliodon.study.loading import load_study
 from heliodon.study.plan import Plan, plan_study
-from heliodon.study.results import ChangedStudyError, Results
+
+if TYPE_CHECKING:  # planning needs neither
+    from heliodon.control.session import Session
+    from heliodon.study.results import Results
 
 Tell = Callable[[Event], object]
-Connect = Callable[[], contextlib.AbstractContextManager[Session]]
+Connect = Callable[[], contextlib.AbstractContextManager["Session"]]
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,9 @@ def run(
     plan: Plan, kind: DriverKind, connect: Connect, folder: Path, tell: Tell, *, report: bool = True
 ) -> Outcome:
     """Take the shots that are missing. It connects only if there are some."""
+    from heliodon.study import runner
+    from heliodon.study.results import Results
+
     runner.refuse_if_hopeless(plan)
     with Results.open(folder, create=True) as results:
         shots, total = runner.prepare(plan, results, kind, tell), len(plan.shots)
@@ -75,8 +80,10 @@ def run(
         return replace(_finish(results, tell, report=report), taken=len(shots))
 
 
-def run_in_free_folder(plan: Plan, session: Session, tell: Tell) -> Outcome:
+def run_in_free_folder(plan: Plan, session: "Session", tell: Tell) -> Outcome:
     """Into the first results folder that is free, or is this study's."""
+    from heliodon.study.results import ChangedStudyError
+
     number = 1
     while True:
         try:
@@ -92,6 +99,7 @@ def match(
     """Give each waiting shot its photograph. `retake` gives up on those with none."""
     from heliodon.cameras.photographs import AUTOMATIC_EXPOSURE
     from heliodon.study.matching import match_photographs
+    from heliodon.study.results import Results
 
     with Results.open(folder) as results:
         found = match_photographs(results, photographs)
@@ -105,12 +113,16 @@ def match(
 
 
 def write_report(folder: Path, tell: Tell) -> Outcome:
+    from heliodon.study.results import Results
+
     with Results.open(folder) as results:
         return _finish(results, tell)
 
 
-def _finish(results: Results, tell: Tell, *, report: bool = True) -> Outcome:
-    runner.apply_verdicts(results)
+def _finish(results: "Results", tell: Tell, *, report: bool = True) -> Outcome:
+    from heliodon.study.runner import apply_verdicts
+
+    apply_verdicts(results)
     if doubtful := sum(shot["position"] == "doubtful" for shot in results.shots.values()):
         tell(Caution(f"{doubtful} shots are doubtful, because the machine had lost steps."))
     files = [results.folder / "manifest.json"]
