@@ -63,7 +63,7 @@ class LampCooling(Event):
     seconds: float
 
     def __str__(self) -> str:
-        return f"Letting the lamp cool for {wording.duration(self.seconds)}."
+        return f"Letting the lamp cool for {wording.duration(max(self.seconds, 1))}."
 
 
 # Instructions for the person at the machine.

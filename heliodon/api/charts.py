@@ -2,6 +2,7 @@
 
 import dataclasses
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -26,4 +27,6 @@ def chart(
         raise InputError(
             f"A chart has no option {wording.quoted(name)}. {wording.suggestion(name, names)}"
         )
-    return draw(kind, ChartOptions(**options), Path(out), paper)
+    return draw(
+        kind, ChartOptions(**options), Path(out), paper, lambda event: print(event, file=sys.stderr)
+    )

@@ -55,7 +55,7 @@ class StudyResults:
 
 def plan_study(
     file: _File,
-    machine: Machine | MachineSource = None,
+    machine: Controller | Machine | MachineSource = None,
     *,
     driver: str | None = None,
     camera: str | None = None,
@@ -66,6 +66,8 @@ def plan_study(
     >>> round(plan.shots[0].pose.sun.altitude_deg)
     50
     """
+    if isinstance(machine, Controller):
+        machine, driver = machine.machine, driver or session_of(machine).kind.name
     endpoint = Endpoint.of(rig_for(machine), driver)
     plan = studies.plan_file(Path(file), endpoint.rig, camera)
     return StudyPlan(
@@ -110,12 +112,15 @@ def run_study(
 
     def connect() -> contextlib.AbstractContextManager[Session]:
         if isinstance(machine, Controller):
-            return session_of(machine).heard_by(listener.note_warning)
+            return contextlib.nullcontext(session_of(machine))
         return endpoint.visit(ConsoleOperator(listener.tell))
 
-    plan = studies.plan_file(Path(file), endpoint.rig, camera)
-    folder = studies.usual_folder(plan) if out is None else Path(out)
-    outcome = studies.run(plan, endpoint.kind, connect, folder, listener.tell, report=report)
+    with contextlib.ExitStack() as stack:
+        if isinstance(machine, Controller):
+            stack.enter_context(session_of(machine).as_one_job(listener.note_warning))
+        plan = studies.plan_file(Path(file), endpoint.rig, camera)
+        folder = studies.usual_folder(plan) if out is None else Path(out)
+        outcome = studies.run(plan, endpoint.kind, connect, folder, listener.tell, report=report)
     return listener.results(outcome)
 
 

@@ -183,7 +183,9 @@ def _draw(kind: str, drawing: Drawing, json: bool, *groups: object, **options: A
 
     for group in groups:
         options |= vars(group)
-    files = list(map(str, draw(kind, ChartOptions(**options), drawing.out, drawing.paper)))
+    files = list(
+        map(str, draw(kind, ChartOptions(**options), drawing.out, drawing.paper, output.show))
+    )
     if json:
         output.print_json({"files": files})
     else:

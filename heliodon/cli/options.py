@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from heliodon.machine.driver_names import DRIVER_NAMES
+from heliodon.wording import listing
+
 if TYPE_CHECKING:
     from heliodon.machine.machine import Rig
     from heliodon.solar.position import Sun
@@ -73,7 +76,7 @@ class Connection:
     ] = None
     driver: Annotated[
         str | None,
-        option("--driver", "NAME", "sim, manual, serial, grbl or gpio. Default: the file's."),
+        option("--driver", "NAME", f"{listing(DRIVER_NAMES, 'or')}. Default: the file's."),
     ] = None
     port: Annotated[str | None, option("--port", "PORT", "The serial port, if not the file's.")] = (
         None

@@ -32,6 +32,7 @@ class Snapshot:
     status: Status
     busy_moving: bool
     """The command under way has set a motor going."""
+    stop_latched: bool
     lamp_timeouts: int
     polled_s: float
     """By `time.monotonic`, whatever the driver's clock."""
@@ -107,7 +108,7 @@ class Interlocks:
             model_turn_confirmed=self._turn_confirmed,
         )
         self.snapshot = Snapshot(
-            report, status, self.busy_moving, self._lamp_timeouts, self.polled_s
+            report, status, self.busy_moving, self._stop_latched, self._lamp_timeouts, self.polled_s
         )
 
     # Stops and faults.

@@ -77,7 +77,7 @@ class Player:
             worst = max(far, key=lambda pose: pose.error_deg or 0)
             tell(Caution(f"{len(far)} of the suns have no lamp near them. {worst.warnings[0]}"))
         if not plan.stretches:
-            tell(Notice("The sun stays below the horizon, so there is nothing to show."))
+            tell(Notice("No sun is above the horizon, so there is nothing to show."))
 
     def _step_through(self, points: Sequence[Waypoint], dwell_s: float) -> None:
         for pose in filter(None, (point.pose for point in points)):

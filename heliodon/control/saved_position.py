@@ -10,6 +10,7 @@ from heliodon.errors import MachineError
 from heliodon.events import Caution, Event
 from heliodon.machine.machine import Rig
 
+_OTHER_GEARING = "it was last used with other axes or gearing"
 _FROM_FIRST_RELEASE = Caution(
     "The saved position is from a version that could not tell one machine from another. "
     "If this is not the machine that was used last, line up its marks and zero it."
@@ -38,12 +39,20 @@ class SavedPosition:
         fits = isinstance(saved, dict) and saved.get("fingerprint") == fingerprint
         steps = saved["steps"] if fits and isinstance(saved.get("steps"), dict) else {}
         changes: dict[int, int | None] = {}
+        other_file = _OTHER_GEARING if saved and not fits else None
+        if other_file and not all(report.referenced):
+            self.doubt = other_file
+            tell(
+                Caution(
+                    f"{self._rig.path or self._rig.name} may not describe this machine: {other_file}."
+                )
+            )
         for index in self._rig.switchless_axes:
             axis = self._rig.axes[index]
             count, (low, high) = steps.get(axis.name), axis.limit_steps
             if type(count) is not int or not low <= count <= high:
                 changes[index] = None
-                self.doubt = "it has not been zeroed since its last clean exit"
+                self.doubt = other_file or "it has not been zeroed since its last clean exit"
             elif report.referenced[index] or report.fault:
                 continue
             elif self._driver.why_not_restore:

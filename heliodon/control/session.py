@@ -127,13 +127,20 @@ class Session:
             attachment.cancelled = attachment.superseded = lambda: False
 
     @contextlib.contextmanager
-    def heard_by(self, listener: Callable[[Event], object]) -> Iterator[Self]:
-        """Within this block, `listener` hears each event as well as the operator."""
+    def as_one_job(self, listener: Callable[[Event], object]) -> Iterator[None]:
+        """A stop at any time in this block ends its commands. `listener` hears their events too."""
+        stops = self._supervisor.stops
+        mark = stops.mark
         self._attachment.listeners.append(listener)
         try:
-            yield self
+            with self.job(lambda: stops.mark is not mark, lambda: False):
+                yield
         finally:
             self._attachment.listeners.remove(listener)
+
+    @property
+    def stop_is_latched(self) -> bool:
+        return self._supervisor.snapshot.stop_latched
 
     def last_status(self) -> Status:
         """Never blocks."""
@@ -259,6 +266,10 @@ class Session:
             command.pause(parse_number(seconds))
 
     def stop(self, *, latch: bool = False) -> None:
+        if self._supervisor.closed and (latch or self.last_status().lamp_on):
+            raise MachineError(
+                "This controller has let go of the machine. Connect again to stop it."
+            )
         self.request_stop(latch=latch)
         self._supervisor.wait_for_rest()
         self._pass_on_events_if_idle()

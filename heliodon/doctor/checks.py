@@ -50,8 +50,10 @@ def _joints(checkup: Checkup) -> list[tuple[Joint, Axis]]:
 def _connection(checkup: Checkup) -> None:
     status = checkup.session.status()
     checkup.report("ok", f"Connected{', to a SIMULATED machine' if status.simulated else ''}.")
+    if status.fault and checkup.session.stop_is_latched:
+        raise MachineError(status.fault)
     if status.fault:
-        checkup.report("note", status.fault.cause)
+        checkup.report("note", f"{status.fault.cause} Clearing that fault, to look for its cause.")
         if status.fault.name == "emergency-stop":
             checkup.witness.hold_stop(False)
         try:

@@ -6,6 +6,9 @@
 3. Add the folder's name to `machine/driver_names.py`.
 4. Add a bench to `tests/support/benches.py`. The contract and the safety invariants then run on it.
 
+An axis is `referenced` only after `home` or `set_position`, and in a later program only if the
+hardware has kept its count. The supervisor itself saves the positions of axes with no switch.
+
 A driver needs no thread and no lock. The supervisor calls it from one thread, and polls it many
 times a second, so a board that hears nothing for a second may take the computer to be dead.
 """
@@ -106,6 +109,7 @@ class DriverKind:
     """The tables that `machine new` adds to a machine file."""
     simulated: bool = False
     hand_cranked: bool = False
+    """A person sets every axis and lamp. The driver is told only once they have confirmed."""
     uses_port: bool = False
     measures_lost_steps: bool = True
     device_files: tuple[str, str] | None = None

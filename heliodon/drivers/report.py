@@ -38,9 +38,12 @@ class Report:
 
     steps: Steps
     referenced: tuple[bool, ...]
+    """Whether each count is true. On opening it is False, unless the count has surely survived."""
     switches: tuple[bool, ...]
+    """Whether each is pressed."""
     moving: bool = False
     segments_done: int = 0
+    """Of the path that was last started."""
     lamps: frozenset[int] = DARK
     fault: Fault | None = None
 

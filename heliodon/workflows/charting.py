@@ -1,8 +1,8 @@
 """Drawing a chart of any kind from a user's options."""
 
 import datetime as dt
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from heliodon.charts.projections import Projection, Round
 from heliodon.charts.sheet import Sheet
 from heliodon.charts.sun_paths import DateLine, Diagram, Overlay
 from heliodon.errors import InputError
+from heliodon.events import Caution, Event
 from heliodon.inputs.dates import check_year
 from heliodon.inputs.numbers import keyword, parse_bearing, parse_within
 from heliodon.inputs.spelling import argument
@@ -22,6 +23,32 @@ from heliodon.workflows.site_data import ClimateSource, SkylineSource
 
 _SUN_PATHS = (*projections.ROUND, "cylindrical", "waldram", "gnomonic", "dial")
 KINDS = (*dict.fromkeys(_SUN_PATHS), "protractor", "incidence", "insolation", "scales", "analemma")
+_SUN_PATH_OPTIONS = (
+    *("lines", "date", "time", "hour", "year", "protractor", "vsa", "hsa", "incidence"),
+    *("insolation", "overheated", "photo", "survey", "model", "weather", "temperatures"),
+)
+_OWN_OPTIONS = {
+    "cylindrical": ("scale", "facing"),
+    "waldram": ("facing",),
+    "gnomonic": ("gnomon", "facing"),
+    "dial": ("gnomon", "matchbox"),
+    "protractor": ("projection", "diameter"),
+    "incidence": ("gnomon",),
+    "insolation": ("gnomon", "btu"),
+    "scales": ("machine", "clockwise", "year"),
+    "analemma": ("year",),
+}
+# Each means something only beside one of these others.
+_DEPENDENT_OPTIONS = {
+    "facing": ("protractor", "vsa", "hsa", "incidence", "insolation"),
+    "formula": ("date",),
+    "btu": ("insolation",),
+    "hours": ("overheated",),
+    "photo_north": ("photo",),
+    "swing": ("temperatures",),
+    **dict.fromkeys(("half", "shade_above"), ("weather", "temperatures")),
+    **dict.fromkeys(("at", "bearing", "up"), ("model",)),
+}
 _MOST_DATES = 12
 # The C.S.T.B. shortens its gnomon past this latitude too, to keep the winter sun on the sheet.
 _HIGH_LATITUDE_DEG = 52
@@ -53,7 +80,7 @@ class ChartOptions(SkylineSource, ClimateSource):
     insolation: bool = False
     btu: bool = False
     overheated: str | None = None
-    hours: str = "0 to 24"
+    hours: Any = "0 to 24"
     half: str | None = None
     photo: Path | str | None = None
     photo_north: float | str = 0
@@ -75,12 +102,37 @@ class ChartOptions(SkylineSource, ClimateSource):
         return dt.date.today().year if self.year is None else check_year(self.year)
 
 
-def draw(kind: str, options: ChartOptions, out: Path | None, paper: str) -> list[Path]:
+def draw(
+    kind: str, options: ChartOptions, out: Path | None, paper: str, tell: Callable[[Event], object]
+) -> list[Path]:
     """Returns the files that it wrote."""
-    sheets = _sheets(_one_of("The kind of chart", kind, *KINDS), options)
+    kind = _one_of("The kind of chart", kind, *KINDS)
+    for field in fields(options):
+        value = getattr(options, field.name)
+        if isinstance(field.default, bool) and value not in (True, False):
+            raise InputError(
+                f"{argument(field.name)} is True or False, not {wording.quoted(value)}."
+            )
+    sheets = _sheets(kind, options)
+    if idle := _without_effect(kind, options):
+        tell(Caution(f"This chart makes no use of {wording.listing(map(argument, idle))}."))
     if out is None:
         raise InputError(f"Say where to draw it, as in {argument('out', 'chart.pdf')}.")
     return sheet.save(sheets, out, paper)
+
+
+def _without_effect(kind: str, options: ChartOptions) -> list[str]:
+    """The options that were given, and that change nothing in this chart."""
+    given = [
+        field.name
+        for field in fields(options)
+        if str(getattr(options, field.name)) not in (str(field.default), "[]")
+    ]
+    used = {"lat", "lon", "tz", "place", *_OWN_OPTIONS.get(kind, ())}
+    if kind in _SUN_PATHS:
+        used |= {*_SUN_PATH_OPTIONS, *["diameter"] * (kind in projections.ROUND)}
+        used |= {name for name, needs in _DEPENDENT_OPTIONS.items() if set(needs) & set(given)}
+    return [name for name in given if name not in used]
 
 
 def _sheets(kind: str, options: ChartOptions) -> Sequence[Sheet]:
@@ -89,9 +141,13 @@ def _sheets(kind: str, options: ChartOptions) -> Sequence[Sheet]:
     if kind == "scales":
         from heliodon.charts.scales import scale_sheets
         from heliodon.machine.loading import load_rig
+        from heliodon.machine.machine import Machine, rig_of
 
-        rig, year = load_rig(options.machine), options.chosen_year
-        return scale_sheets(rig, options.latitude_deg, year, clockwise=options.clockwise)
+        machine = options.machine
+        rig = rig_of(machine) if isinstance(machine, Machine) else load_rig(machine)
+        return scale_sheets(
+            rig, options.latitude_deg, options.chosen_year, clockwise=options.clockwise
+        )
     if kind == "analemma":
         from heliodon.charts.graphs import analemma_sheet
 
@@ -160,7 +216,9 @@ def _diagram(options: ChartOptions, site: Site, usual: str) -> Diagram:
     year, dates = options.chosen_year, _several(options.date)
     which = _one_of(argument("lines"), options.lines, "3", "5", "7") if options.lines else usual
     lines = sun_paths.usual_date_lines(which, year) if options.lines or not dates else []
-    if len(dates) > _MOST_DATES or (options.hour is not None and not dates):
+    if options.hour is not None and not dates:
+        raise InputError(f"{argument('hour')} marks the sun on a date, so give {argument('date')}.")
+    if len(dates) > _MOST_DATES:
         raise InputError(f"Give from 1 to {_MOST_DATES} dates with {argument('date')}.")
     where: dict[str, Any] = site.as_table()
     suns = [sun(**where, date=date, hour=options.hour, formula=options.formula) for date in dates]
@@ -200,7 +258,8 @@ def _overlays(options: ChartOptions, site: Site) -> list[Overlay]:
     if options.photo:
         chosen.append(overlays.photograph(Path(options.photo), parse_bearing(options.photo_north)))
     if options.overheated:
-        dates, hours = parse_dates(options.overheated, site.zone), parse_hours(options.hours)
+        dates = parse_dates(str(options.overheated), site.zone)
+        hours = parse_hours(" to ".join(map(str, _several(options.hours))))
         chosen.append(overlays.overheated_period(site.latitude_deg, dates, hours))
     if on_wall and options.facing is None:
         raise InputError(f"That overlay belongs to a wall. Give {argument('facing')} for it.")

@@ -85,3 +85,19 @@ def test_no_summary_in_a_list_of_commands_is_cut_short(cli, group):
     listing = " ".join(cli(f"{group} --help").out.partition("Commands:")[2].split())
     assert listing and "..." not in listing
     assert group != "chart" or "The C.S.T.B. sundial" in listing
+
+
+def test_a_stop_before_a_studys_first_shot_ends_it():
+    Path("house.toml").write_text(STUDY)
+    with heliodon.connect("heliodon") as rig:
+        assert len(heliodon.plan_study("house.toml", rig).shots) == 1
+        with pytest.raises(heliodon.StoppedError):
+            heliodon.run_study("house.toml", rig, on_progress=lambda *_: rig.stop())
+        assert rig.status().state == "unhomed"
+        rig.home()
+
+
+def test_a_chart_warns_of_options_that_change_nothing(cli):
+    idle = cli("chart stereographic --lat 3 --out a.svg --matchbox --hours 8-16 --lines 3 --json")
+    assert idle.json["warnings"] == ["This chart makes no use of --matchbox and --hours."]
+    assert not cli("chart dial --lat 3 --out a.svg --matchbox --json").json["warnings"]

@@ -217,3 +217,11 @@ child.join()
 assert rig.status().lamp_on and child.exitcode == -15
 """
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_a_stop_that_can_no_longer_reach_the_machine_says_so():
+    controller = Simulation().controller
+    controller.lamp_on()
+    controller.detach()
+    with pytest.raises(MachineError, match="Connect again"):
+        controller.stop()

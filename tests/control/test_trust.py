@@ -127,6 +127,7 @@ def test_status_changes_nothing_on_a_board_whatever_the_file(cli, active_low):
     cli(f"home {board.options} --machine rig.toml")
     status = cli(f"status {board.options}").json
     assert not status["position_trusted"] and "active low" in status["warnings"][0]
+    assert "other axes or gearing" in status["doubt"]
     assert cli(f"status {board.options} --machine rig.toml").json["position_trusted"]
     assert not board.cycles()["on", 0]
 
@@ -171,3 +172,11 @@ def test_the_log_has_commands_and_link_traffic_and_a_report_gathers_it(cli, acti
     ):
         assert part in report
     assert cli("doctor --report --machine missing.toml").status == 0
+
+
+def test_the_doctor_does_not_release_a_latched_stop(cli, active_low):
+    with heliodon.connect("rig.toml", driver="serial", port=active_low.port) as controller:
+        controller.stop(latch=True)
+    options = f"{active_low.options} --machine rig.toml"
+    assert "latched" in cli(f"doctor {options}").err
+    assert cli(f"lamp on {options}").status == 4

@@ -8,7 +8,9 @@ from pytest import approx
 from support.benches import BENCHES, quick_bank, quick_rig
 from support.driving import DARK, LAMP, SLOW, at_rest, homed, start_long_move, start_move, until
 
+from heliodon.drivers.registry import driver_kind
 from heliodon.errors import MachineError
+from heliodon.machine.driver_names import DRIVER_NAMES
 from heliodon.motion.planner import plan_glide, plan_move
 
 ALL_AXES = [0, 1, 2]
@@ -225,3 +227,8 @@ def test_lamp_goes_out_sooner_if_asked_and_a_second_lighting_adds_nothing(open_b
     assert bench.lit_lamps() == LAMP
     until(bench, lambda report: not report.lamps, limit_s=20)
     assert bench.lit_lamps() == DARK
+
+
+@pytest.mark.parametrize("name", DRIVER_NAMES)
+def test_every_driver_has_a_bench_that_hides_no_motors(name):
+    assert ("motors" in BENCHES[name].abilities) != driver_kind(name).hand_cranked

@@ -1,7 +1,14 @@
 """Each driver, wired to something that shows what physically happened.
 
 A bench offers `driver`, `open_driver(opening)` for the next program, `true_values()` and
-`lit_lamps()`, and ways to break things. What it cannot do it leaves out of `abilities`.
+`lit_lamps()`, and ways to break things. What it cannot do it leaves out of `abilities`:
+
+| Ability | The bench then needs |
+| --- | --- |
+| motors | `break_switch`, `press_switch` and `shutter_pulses`. Every driver with motors must have it. |
+| bank | Nothing more. The driver can work a lamp bank. |
+| emergency-stop | `press_emergency_stop` and `release_emergency_stop` |
+| link | `cut_link` |
 """
 
 from heliodon.drivers.manual.driver import ManualDriver
