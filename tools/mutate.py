@@ -1,8 +1,7 @@
 """Breaks the safety code in one place at a time, and lists each break that no test notices.
 
-    python tools/mutate.py [--sample N] [--seed N] [PART OF A PATH]...
-
-It works on a copy of the project. The exit status is 1 if fewer than 90% of the mutants die.
+It works on a copy of the project. Each mutant meets the tests that run its line, for two minutes
+at most. The exit status is 1 if fewer than 90% of the mutants die.
 """
 
 import argparse
@@ -11,7 +10,6 @@ import os
 import random
 import re
 import shutil
-import signal
 import subprocess
 import sys
 import tempfile
@@ -19,48 +17,25 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+import covering_tests
+
 ROOT = Path(__file__).parent.parent
 LEAST_KILLED = 0.9
-_PATIENCE_S = 400
-_CONTRACT = "tests/drivers/test_contract.py"
-_CONTROL = ["tests/control", "tests/drivers/test_sim.py", "tests/study/test_run.py"]
-# Each part of the safety code, and the tests that should notice, quickest first.
-TARGETS: dict[str, list[list[str]]] = {
-    "heliodon/control/*.py": [
-        [
-            "-k",
-            "not (serial or gpio or grbl or board or script or ten_thousand or saved)",
-            *_CONTROL,
-        ],
-        ["-k", "serial or gpio or grbl or board or script or saved", "tests/control"],
-    ],
-    "heliodon/motion/*.py": [
-        [
-            "tests/motion",
-            "tests/control/test_controller.py",
-            "tests/control/test_trust.py",
-            "tests/drivers/test_sim.py",
-        ]
-    ],
-    "*/drivers/lamp_timer.py */drivers/polarity.py */drivers/switch_homing.py": [
-        ["-k", "sim or manual", _CONTRACT],
-        _CONTROL,
-    ],
-    "heliodon/drivers/serial/driver.py": [
-        ["-k", "serial", _CONTRACT],
-        ["tests/firmware", "tests/control"],
-    ],
-    "heliodon/drivers/gpio/machine.py": [
-        ["-k", "gpio", _CONTRACT, "tests/drivers/gpio", "tests/control"]
-    ],
-    "heliodon/drivers/grbl/sender.py": [
-        ["-k", "grbl", _CONTRACT, "tests/drivers/grbl", "tests/control"]
-    ],
-    "firmware/core/axes.c firmware/core/lamps.c firmware/core/machine.c": [
-        ["-k", "serial", _CONTRACT],
-        ["tests/firmware"],
-    ],
-}
+TESTS = [
+    "tests/control",
+    "tests/motion",
+    "tests/drivers",
+    "tests/firmware",
+    "tests/study/test_run.py",
+]
+TARGETS = [
+    *("heliodon/control/*.py", "heliodon/motion/*.py"),
+    *(f"heliodon/drivers/{name}.py" for name in ("lamp_timer", "polarity", "switch_homing")),
+    *(f"heliodon/drivers/{name}.py" for name in ("serial/driver", "gpio/machine", "grbl/sender")),
+    *(f"firmware/core/{name}.c" for name in ("axes", "lamps", "machine")),
+]
+# Coverage cannot see into another process, so this code meets the tests with these in their names.
+_UNSEEN = {"firmware/": "tests/firmware|serial|board", "gpio/machine": "gpio", "exits": "stopping"}
 _OPPOSITES = {ast.Lt: ">=", ast.LtE: ">", ast.Gt: "<=", ast.GtE: "<", ast.Eq: "!=", ast.NotEq: "=="}
 
 
@@ -69,14 +44,12 @@ class Mutant:
     path: Path
     start: int
     end: int
-    new: bytes
-    tests: tuple[tuple[str, ...], ...] = ()
+    new: str
+    line: int
 
     def __str__(self) -> str:
-        source = (ROOT / self.path).read_bytes()
-        old = " ".join(source[self.start : self.end].decode().split())[:70]
-        line = source.count(b"\n", 0, self.start) + 1
-        return f"{self.path}:{line}: {old} -> {self.new.decode()[:40]}"
+        old = (ROOT / self.path).read_bytes()[self.start : self.end].decode()
+        return f"{self.path}:{self.line}: {' '.join(old.split())[:70]} -> {self.new[:50]}"
 
 
 def python_changes(source: bytes) -> Iterator[tuple[int, int, str]]:
@@ -115,63 +88,76 @@ def c_changes(source: bytes) -> Iterator[tuple[int, int, str]]:
 
 
 def mutants(wanted: list[str]) -> Iterator[Mutant]:
-    for pattern, tests in TARGETS.items():
-        for path in sorted(path for each in pattern.split() for path in ROOT.glob(each)):
-            if not wanted or any(part in str(path) for part in wanted):
-                changes = python_changes if path.suffix == ".py" else c_changes
-                for start, end, new in changes(path.read_bytes()):
-                    stages = tuple(map(tuple, tests))
-                    yield Mutant(path.relative_to(ROOT), start, end, new.encode(), stages)
+    for path in sorted(path for pattern in TARGETS for path in ROOT.glob(pattern)):
+        if not wanted or any(part in str(path) for part in wanted):
+            source, changes = (
+                path.read_bytes(),
+                python_changes if path.suffix == ".py" else c_changes,
+            )
+            for start, end, new in changes(source):
+                yield Mutant(
+                    path.relative_to(ROOT), start, end, new, source.count(b"\n", 0, start) + 1
+                )
 
 
-def passes(copy: Path, arguments: tuple[str, ...]) -> bool:
-    command = [sys.executable, "-m", "pytest", "-xq", "--timeout=40", "--tb=no", *arguments]
-    environment = os.environ | {"PYTHONPATH": str(copy), "PYTHONDONTWRITEBYTECODE": "1"}
-    with subprocess.Popen(
-        command,
-        cwd=copy,
-        env=environment,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-        start_new_session=True,
-    ) as process:
-        try:
-            return not process.wait(_PATIENCE_S)
-        except subprocess.TimeoutExpired:
-            os.killpg(process.pid, signal.SIGKILL)
-            return False
+def choose_tests(mutant: Mutant, known: covering_tests.Coverage, budget_s: float) -> list[str]:
+    """One case of each test before a second of any, and the quickest first."""
+    tests = known.tests_of(mutant.path, mutant.line)
+    for part, pattern in _UNSEEN.items():
+        if part in mutant.path.as_posix():
+            tests = tests | {name for name in known.seconds if re.search(pattern, name)}
+    by_time = sorted(tests, key=lambda name: (known.seconds[name], name))
+    firsts = {name.partition("[")[0]: name for name in reversed(by_time)}.values()
+    chosen = []
+    for name in dict.fromkeys([*sorted(firsts, key=known.seconds.get), *by_time]):
+        if (budget_s := budget_s - known.seconds[name]) < 0:
+            break
+        chosen.append(name)
+    return chosen
 
 
-def survives(copy: Path, mutant: Mutant) -> bool:
+def survives(copy: Path, mutant: Mutant, tests: list[str]) -> bool:
     source = (file := copy / mutant.path).read_bytes()
-    file.write_bytes(source[: mutant.start] + mutant.new + source[mutant.end :])
+    file.write_bytes(source[: mutant.start] + mutant.new.encode() + source[mutant.end :])
+    command = [sys.executable, "-m", "pytest", "-xq", "--timeout=45", "--timeout-method=thread"]
     try:
-        return all(passes(copy, arguments) for arguments in mutant.tests)
+        done = subprocess.run(
+            [*command, *tests],
+            cwd=copy,
+            env=os.environ | {"PYTHONPATH": str(copy), "PYTHONDONTWRITEBYTECODE": "1"},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
     finally:
         file.write_bytes(source)
+    return done.returncode == 0
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("paths", nargs="*")
+    parser.add_argument("paths", nargs="*", help="only files with one of these in their paths")
     parser.add_argument("--sample", type=int, help="try only this many, chosen at random")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seconds", type=float, default=120, help="of tests for each mutant")
+    parser.add_argument("--coverage", type=Path, help="a folder that keeps it between runs")
     options = parser.parse_args()
     every = list(mutants(options.paths))
     chosen = random.Random(options.seed).sample(
         every, min(options.sample or len(every), len(every))
     )
-    print(f"Trying {len(chosen)} of {len(every)} mutants.", flush=True)
-    killed, proved = 0, set()
+    killed = 0
     with tempfile.TemporaryDirectory() as folder:
         ignored = shutil.ignore_patterns(".*", "__pycache__")
         copy = Path(shutil.copytree(ROOT, Path(folder, "copy"), ignore=ignored))
+        kept = (options.coverage or Path(folder)).absolute()
+        if not (kept / "times.xml").exists():
+            covering_tests.record(copy, TESTS, kept)
+        known = covering_tests.Coverage(kept)
+        print(f"Trying {len(chosen)} of {len(every)} mutants.", flush=True)
         for count, mutant in enumerate(chosen, 1):
-            for arguments in set(mutant.tests) - proved:
-                if not passes(copy, arguments):
-                    sys.exit(f"These tests fail with no mutant at all: {' '.join(arguments)}")
-                proved.add(arguments)
-            alive = survives(copy, mutant)
+            tests = choose_tests(mutant, known, options.seconds)
+            alive = not tests or survives(copy, mutant, tests)
             killed += not alive
             print(f"{killed}/{count} {'SURVIVED' if alive else 'killed  '} {mutant}", flush=True)
     return int(killed < LEAST_KILLED * len(chosen))

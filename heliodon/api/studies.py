@@ -67,7 +67,8 @@ def plan_study(
     50
     """
     if isinstance(machine, Controller):
-        machine, driver = machine.machine, driver or session_of(machine).kind.name
+        driver = driver or session_of(machine).kind.name
+        machine = machine.machine
     endpoint = Endpoint.of(rig_for(machine), driver)
     plan = studies.plan_file(Path(file), endpoint.rig, camera)
     return StudyPlan(

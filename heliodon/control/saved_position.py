@@ -10,7 +10,7 @@ from heliodon.errors import MachineError
 from heliodon.events import Caution, Event
 from heliodon.machine.machine import Rig
 
-_OTHER_GEARING = "it was last used with other axes or gearing"
+_OTHER_USE = "last used with other axes or gearing"
 _FROM_FIRST_RELEASE = Caution(
     "The saved position is from a version that could not tell one machine from another. "
     "If this is not the machine that was used last, line up its marks and zero it."
@@ -39,12 +39,12 @@ class SavedPosition:
         fits = isinstance(saved, dict) and saved.get("fingerprint") == fingerprint
         steps = saved["steps"] if fits and isinstance(saved.get("steps"), dict) else {}
         changes: dict[int, int | None] = {}
-        other_file = _OTHER_GEARING if saved and not fits else None
+        other_file = f"it was {_OTHER_USE}" if saved and not fits else None
         if other_file and not all(report.referenced):
             self.doubt = other_file
             tell(
                 Caution(
-                    f"{self._rig.path or self._rig.name} may not describe this machine: {other_file}."
+                    f"Is {self._rig.name} the right machine file? This machine was {_OTHER_USE}."
                 )
             )
         for index in self._rig.switchless_axes:

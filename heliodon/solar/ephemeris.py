@@ -1,6 +1,6 @@
 """The apparent sun, from the IAU routines in ERFA.
 
-ERFA is evaluated once a day, at 00:00 UTC, and a cubic through four such days gives the instants
+ERFA is evaluated every other day, at 00:00 UTC, and cubics through four such days give the instants
 between. UTC stands in for UT1, from which it differs by under 0.9 s. Times are Unix seconds.
 """
 
@@ -12,12 +12,13 @@ import erfa
 import numpy as np
 from numpy.typing import NDArray
 
-from heliodon.solar.angles import Floats, altitude_azimuth_deg, to_horizon, wrap_deg
+from heliodon.solar.angles import Floats, to_horizon, wrap_deg
 
 DAY_S = 86400.0
 _UNIX_EPOCH_JD = 2440587.5
 _EARTH_RADIUS_AU = 6378137 / erfa.DAU
 _BLOCK_DAYS = 8
+_NEVER_ZERO, _LOST_BESIDE_360 = 1e-100, 1e-13
 _CHUNK = 8192  # keeps the working arrays in the processor's cache
 
 # TT - UT1: observed up to 2020, then a guess. Ten seconds of error moves the sun by 0.0001°.
@@ -26,6 +27,7 @@ _DELTA_T_S = (-3, 10, 21, 24, 24, 29, 33, 40, 51, 57, 64, 66, 69, 80, 110)
 
 # Values on days -1, 0, 1 and 2 to the coefficients of 1, x, x² and x³.
 _CUBIC = np.linalg.inv(np.vander([-1.0, 0, 1, 2], increasing=True))
+_MIDPOINT = np.array([-1, 9, 9, -1]) / 16
 
 
 def seen_from(unix_s: Any, latitude_deg: float, longitude_deg: float) -> tuple[Any, Any]:
@@ -48,10 +50,21 @@ def altitudes_azimuths_deg(
         for start in range(0, len(unix_s), _CHUNK):
             part = slice(start, start + _CHUNK)
             vector = _towards_sun(*table.at(unix_s[part]), latitude_deg, longitude_deg)
-            altitude_deg[part], azimuth_deg[part] = altitude_azimuth_deg(
+            altitude_deg[part], azimuth_deg[part] = _altitudes_azimuths_deg(
                 to_horizon(latitude_deg, *vector)
             )
     return altitude_deg, azimuth_deg
+
+
+def _altitudes_azimuths_deg(vector: tuple[Floats, Floats, Floats]) -> tuple[Floats, Floats]:
+    """As `angles.altitude_azimuth_deg`. On arrays, arctan is twice as quick as arctan2."""
+    east, north, up = vector
+    north = north + _NEVER_ZERO
+    altitude_deg = np.arctan(up / np.sqrt(east * east + north * north)) * (180 / math.pi)
+    azimuth_deg = np.arctan(east / north) * (180 / math.pi)
+    np.add(azimuth_deg, 180, out=azimuth_deg, where=north < 0)
+    np.add(azimuth_deg, 360, out=azimuth_deg, where=azimuth_deg < -_LOST_BESIDE_360)
+    return altitude_deg, np.maximum(azimuth_deg, 0)
 
 
 def equation_of_time_min(unix_s: float) -> float:
@@ -129,11 +142,18 @@ def _cubics_of_block(block: int) -> Any:
 def _cubics(days: NDArray[np.intp]) -> Floats:
     """Coefficients by quantity, power and day."""
     nodes, places = np.unique(days + np.arange(-1, 3)[:, None], return_inverse=True)
-    cubics: Floats = _CUBIC @ _at_midnight(nodes)[:, places.reshape(4, -1)]
+    cubics: Floats = _CUBIC @ _from_even_days(nodes)[:, places.reshape(4, -1)]
     # The equation of time plus the mean sun's daily turn is the hour angle.
     cubics[1, 0] -= math.pi
     cubics[1, 1] += math.tau
     return cubics
+
+
+def _from_even_days(days: NDArray[np.intp]) -> Floats:
+    """As `_at_midnight`, to two millionths of a degree, for half the work."""
+    odd = days % 2
+    nodes, places = np.unique(days + odd * np.array([[-3], [-1], [1], [3]]), return_inverse=True)
+    return np.asarray(_MIDPOINT @ _at_midnight(nodes)[:, places.reshape(4, -1)])
 
 
 def _at_midnight(days: NDArray[np.intp]) -> Floats:

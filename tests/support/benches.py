@@ -5,7 +5,7 @@ A bench offers `driver`, `open_driver(opening)` for the next program, `true_valu
 
 | Ability | The bench then needs |
 | --- | --- |
-| motors | `break_switch`, `press_switch` and `shutter_pulses`. Every driver with motors must have it. |
+| motors | `break_switch`, `press_switch` and `shutter_pulses`. A driver with motors needs it. |
 | bank | Nothing more. The driver can work a lamp bank. |
 | emergency-stop | `press_emergency_stop` and `release_emergency_stop` |
 | link | `cut_link` |
