@@ -1,6 +1,6 @@
 """Driving a machine from a script."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Self
 
 from heliodon.clock import RealClock, VirtualClock
@@ -69,13 +69,16 @@ class Controller:
         """
         return self._session.status()
 
-    def goto(self, sun: Sun) -> Arrival:
+    def goto(self, sun: Sun, *, aim_mm: Sequence[float] | str | None = None) -> Arrival:
         """Move there, homing first if need be, and light the lamp if the sun is up.
+
+        `aim_mm` is a point of the model, in millimetres east, north and up from the table's centre.
+        The light is made true there, and `error_deg` is taken there.
 
         >>> round(rig.goto(heliodon.sun(lat=50, date="06-21")).axes["tilt_deg"])
         40
         """
-        return self._session.goto(sun)
+        return self._session.goto(sun, aim_mm=self._session.rig.aim_point(aim_mm))
 
     def play(
         self,
@@ -84,10 +87,12 @@ class Controller:
         seconds: float = SECONDS,
         stepped: bool = False,
         on_pose: Callable[[Arrival], object] | None = None,
+        aim_mm: Sequence[float] | str | None = None,
     ) -> None:
         """Show each sun that is up and in reach, in about `seconds` altogether, and end dark.
 
         `stepped` pauses at each sun. `on_pose` is called as each one is reached.
+        `aim_mm` keeps the light true at one point of the model, as in `goto`.
 
         >>> day = [heliodon.sun(lat=50, declination=0, hour=hour) for hour in (9, 15)]
         >>> rig.play(day, on_pose=lambda arrival: print(arrival.sun.solar_hour))
@@ -95,7 +100,11 @@ class Controller:
         15.0
         """
         self._session.play(
-            suns, seconds=seconds, stepped=stepped, on_pose=on_pose or (lambda arrival: None)
+            suns,
+            seconds=seconds,
+            stepped=stepped,
+            on_pose=on_pose or (lambda arrival: None),
+            aim_mm=self._session.rig.aim_point(aim_mm),
         )
 
     def home(self) -> None:

@@ -8,7 +8,7 @@ import typer
 
 from heliodon import wording
 from heliodon.cli import output
-from heliodon.cli.options import Connection, Json, When, Where, option, with_groups
+from heliodon.cli.options import AimPoint, Connection, Json, When, Where, option, with_groups
 from heliodon.control.session import Session
 from heliodon.errors import InputError
 
@@ -36,15 +36,17 @@ def goto(
     where: Where,
     when: When,
     connection: Connection,
+    aim: AimPoint = None,
     real_time: RealTime = False,
     json: Json = False,
 ) -> None:
     """Move the machine to show a sun, and light the lamp."""
     endpoint = connection.endpoint()
     rig, sun = endpoint.rig, when.sun(where)
-    rig.pose(sun)  # refuse before touching the hardware
+    aim_mm = rig.aim_point(aim)
+    rig.pose(sun, aim_mm=aim_mm)  # refuse before touching the hardware
     with endpoint.visit(output.operator(), real_time=real_time) as session:
-        arrival = session.goto(sun)
+        arrival = session.goto(sun, aim_mm=aim_mm)
     if json:
         output.print_json(output.pose_json(arrival, rig) | {"simulated": endpoint.kind.simulated})
     else:

@@ -24,6 +24,14 @@ def option(name: str, metavar: str, help: str) -> Any:
 
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+AimPoint = Annotated[
+    str | None,
+    option(
+        "--aim",
+        "EAST,NORTH,UP",
+        "Make the light true at this point of the model, in mm from the table's centre.",
+    ),
+]
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from heliodon.solar.record import sun_json
 if TYPE_CHECKING:
     from heliodon.control.operator import Operator
     from heliodon.control.status import Arrival, Status
+    from heliodon.kinematics.mechanism import Point
     from heliodon.kinematics.pose import Pose
     from heliodon.machine.machine import Rig
 
@@ -135,13 +136,28 @@ def pose_rows(pose: "Pose", rig: "Rig") -> Rows:
         rows.append(("Lamp aim", f"{degrees(pose.lamp_aim_deg)} out of the rail's plane"))
     if pose.model_turn_deg:
         rows.append(("Model", _TURNED))
+    rows += aim_rows(pose.aim_mm, rig)
     if pose.error_deg is not None and pose.divergence_deg is not None:
         edge = wording.amount(rig.file.model_radius_mm, "mm")
-        rows.append(("Error", f"{wording.number(pose.error_deg, 3)}° at the table's centre"))
-        rows.append(("Divergence", f"{degrees(pose.divergence_deg)} at {edge} from it"))
+        judged_at, worst_at = "the table's centre", f"{edge} from it"
+        if pose.aim_mm:
+            judged_at, worst_at = "the aimed point", f"the far edge, {edge} from the table's centre"
+        rows.append(("Error", f"{wording.number(pose.error_deg, 3)}° at {judged_at}"))
+        rows.append(("Divergence", f"{degrees(pose.divergence_deg)} at {worst_at}"))
         if rig.file.calibration:
             rows.append(("Calibration", rig.accuracy))
     return rows
+
+
+def aim_rows(aim_mm: "Point | None", rig: "Rig") -> Rows:
+    from heliodon.kinematics.aiming import describe_point
+
+    if aim_mm is None:
+        return []
+    parallel = rig.mechanism.true_beam.parallel_width_mm
+    return [
+        ("Aimed at", describe_point(aim_mm) + " (a parallel beam needs no aiming)" * bool(parallel))
+    ]
 
 
 def axis_rows(rig: "Rig", values: dict[str, float]) -> Rows:

@@ -11,7 +11,7 @@ import typer
 from heliodon import wording
 from heliodon.cli import output
 from heliodon.cli.moving import RealTime
-from heliodon.cli.options import Connection, Json, When, Where, option, with_groups
+from heliodon.cli.options import AimPoint, Connection, Json, When, Where, option, with_groups
 from heliodon.control.status import Arrival
 from heliodon.errors import InputError
 from heliodon.inputs.numbers import parse_latitude, parse_number
@@ -34,6 +34,7 @@ class _Manner:
     loop: Annotated[
         bool, typer.Option("--loop", help="Repeat until Ctrl-C or the lamp's limit.")
     ] = False
+    aim: AimPoint = None
     real_time: RealTime = False
     json: Json = False
 
@@ -109,7 +110,8 @@ def _play(
     rig, kind = endpoint.rig, endpoint.kind
     coarse = manner.stepped or kind.hand_cranked
     suns = make_suns(stepped=coarse)
-    playback = Playback(suns, parse_number(manner.seconds), stepped=manner.stepped)
+    aim_mm = rig.aim_point(manner.aim)
+    playback = Playback(suns, parse_number(manner.seconds), stepped=manner.stepped, aim_mm=aim_mm)
     playback.loop = manner.loop
     shown: list[Arrival] = []
 
@@ -126,7 +128,9 @@ def _play(
         if not manner.json:
             site = day_of(suns[0]).site
             one_site = [("Where", str(site))] if site == day_of(suns[-1]).site else []
-            output.print_table([*one_site, output.machine_row(rig, kind.name)])
+            output.print_table(
+                [*one_site, output.machine_row(rig, kind.name), *output.aim_rows(aim_mm, rig)]
+            )
         playback.run(session, on_pose)
     if manner.json:
         poses = [output.pose_json(arrival, rig) for arrival in shown]

@@ -7,7 +7,7 @@ import typer
 
 from heliodon import wording
 from heliodon.cli import output
-from heliodon.cli.options import Connection, Json, When, Where, option, with_groups
+from heliodon.cli.options import AimPoint, Connection, Json, When, Where, option, with_groups
 from heliodon.errors import InputError
 from heliodon.solar.record import sun_json
 
@@ -27,10 +27,12 @@ def sun(where: Where, when: When, json: Json = False) -> None:
 
 @app.command()
 @with_groups
-def pose(where: Where, when: When, connection: Connection, json: Json = False) -> None:
+def pose(
+    where: Where, when: When, connection: Connection, aim: AimPoint = None, json: Json = False
+) -> None:
     """The machine's settings for a sun. Nothing moves."""
     rig = connection.rig()
-    found = rig.pose(when.sun(where))
+    found = rig.pose(when.sun(where), aim_mm=rig.aim_point(aim))
     for warning in found.warnings:
         output.warn(warning)
     if json:

@@ -135,7 +135,12 @@ class Command(Activity):
             setting = Setting(rig.values(steps), wanted.model_turn_deg)
             radius_mm = rig.file.model_radius_mm
             reached = judge_pose(
-                rig.mechanism, wanted.sun, setting, wanted.lamp, radius_mm=radius_mm
+                rig.mechanism,
+                wanted.sun,
+                setting,
+                wanted.lamp,
+                radius_mm=radius_mm,
+                aim_mm=wanted.aim_mm,
             )
         return Arrival(
             **vars(reached),

@@ -8,6 +8,7 @@ from heliodon.control.status import Arrival
 from heliodon.control.sweep_plan import SweepPlan, Waypoint, plan_sweep
 from heliodon.errors import InputError, StoppedError
 from heliodon.events import Caution, Notice
+from heliodon.kinematics.mechanism import Point
 from heliodon.solar.position import Sun
 
 MOST_SUNS = 100_000
@@ -23,8 +24,10 @@ class Player:
         command: Command,
         on_pose: Callable[[Arrival], object],
         paused: Callable[[], bool] = lambda: False,
+        aim_mm: Point | None = None,
     ) -> None:
         self._command, self._on_pose, self._paused = command, on_pose, paused
+        self._aim_mm = aim_mm
 
     def play(
         self, suns: Iterable[Sun], seconds: float, *, stepped: bool, resuming: bool = False
@@ -49,7 +52,9 @@ class Player:
     def _play(self, suns: Sequence[Sun], seconds: float, stepped: bool, resuming: bool) -> None:
         command = self._command
         smooth = not (stepped or command.rig.mechanism.lamps or command.kind.hand_cranked)
-        plan = plan_sweep(command.rig, suns, smooth=smooth, between=command.raise_if_stopped)
+        plan = plan_sweep(
+            command.rig, suns, smooth=smooth, between=command.raise_if_stopped, aim_mm=self._aim_mm
+        )
         self._say_what_is_missed(plan)
         count = len(plan.poses)
         for stretch in plan.stretches:

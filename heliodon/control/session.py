@@ -25,6 +25,7 @@ from heliodon.errors import InputError, MachineError, OutOfReachError
 from heliodon.events import Caution, Event
 from heliodon.inputs.numbers import parse_number
 from heliodon.inputs.spelling import argument
+from heliodon.kinematics.mechanism import Point
 from heliodon.kinematics.pose import Pose
 from heliodon.kinematics.settings import describe_shortfall
 from heliodon.solar.position import Sun
@@ -162,9 +163,9 @@ class Session:
         self._pass_on_events_if_idle()
         return self.last_status()
 
-    def goto(self, sun: Sun) -> Arrival:
+    def goto(self, sun: Sun, *, aim_mm: Point | None = None) -> Arrival:
         with self.command(f"goto {sun} at {wording.latitude(sun.latitude_deg)}") as command:
-            pose = self.rig.pose(sun, command.position)
+            pose = self.rig.pose(sun, command.position, aim_mm=aim_mm)
             self._shown = None
             self._shown = arrival = command.show(pose)
             for warning in arrival.warnings:
@@ -180,13 +181,14 @@ class Session:
         on_pose: Callable[[Arrival], object] = lambda arrival: None,
         paused: Callable[[], bool] = lambda: False,
         resuming: bool = False,
+        aim_mm: Point | None = None,
     ) -> bool:
         """False if it ended early because it was `paused`."""
         if not 0 < (seconds := parse_number(seconds)) <= _LONGEST_DEMONSTRATION_S:
             raise InputError("A demonstration takes more than 0 and at most 86,400 seconds.")
         with self.command("play") as command:
             self._shown = None
-            player = Player(command, on_pose, paused)
+            player = Player(command, on_pose, paused, aim_mm)
             return player.play(suns, seconds, stepped=stepped, resuming=resuming)
 
     def home(self) -> None:

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from heliodon.errors import OutOfReachError
-from heliodon.kinematics.mechanism import Aim, Axes, NoSolutionError
+from heliodon.kinematics.aiming import choose_aimed_setting
+from heliodon.kinematics.mechanism import Aim, Axes, NoSolutionError, Point
 from heliodon.kinematics.pose import Pose
-from heliodon.kinematics.settings import choose_setting
 from heliodon.machine.machine import Rig
 from heliodon.solar.angles import angle_between_deg, wrap_deg
 from heliodon.solar.position import Sun
@@ -37,7 +37,12 @@ class SweepPlan:
 
 
 def plan_sweep(
-    rig: Rig, suns: Sequence[Sun], *, smooth: bool, between: Callable[[], None]
+    rig: Rig,
+    suns: Sequence[Sun],
+    *,
+    smooth: bool,
+    between: Callable[[], None],
+    aim_mm: Point | None = None,
 ) -> SweepPlan:
     """`between` is called for each sun, and may raise to end a long planning."""
     plan = SweepPlan()
@@ -46,7 +51,7 @@ def plan_sweep(
         between()
         near, turn_deg = (previous.axes, previous.model_turn_deg) if previous else (None, 0)
         try:
-            pose = rig.pose(sun, near, turn_deg) if sun.sun_up else None
+            pose = rig.pose(sun, near, turn_deg, aim_mm=aim_mm) if sun.sun_up else None
         except OutOfReachError as error:
             plan.out_of_reach.append(error)
             pose = None
@@ -66,16 +71,16 @@ def _way(rig: Rig, start: Pose, end: Pose, smooth: bool) -> list[Waypoint] | Non
         return None
     if not smooth:
         return [Waypoint(end.axes, 1)]
-    turn_deg = end.model_turn_deg
+    turn_deg, aim_mm = end.model_turn_deg, end.aim_mm
 
     def halve(a: Aim, from_axes: Axes, b: Aim, to_axes: Axes, depth: int) -> list[Waypoint]:
         # Near the zenith azimuth races, and a straight line in the axes leaves the sun's path.
         aim = _midway(a, b)
         straight = {name: (from_axes[name] + to_axes[name]) / 2 for name in to_axes}
         light = rig.mechanism.forward(straight).turned(turn_deg)
-        if angle_between_deg(light.lamp_mm, aim.direction) <= _STRAY_DEG:
+        if angle_between_deg(light.seen_from(aim_mm), aim.direction) <= _STRAY_DEG:
             return [Waypoint(to_axes, 0.5**depth)]
-        middle = choose_setting(rig.mechanism, rig.travel, aim, from_axes, turn_deg)
+        middle = choose_aimed_setting(rig.mechanism, rig.travel, aim, aim_mm, from_axes, turn_deg)
         if depth == _MOST_HALVINGS or middle.model_turn_deg != turn_deg:
             raise NoSolutionError
         first_half = halve(a, from_axes, aim, middle.axes, depth + 1)

@@ -8,7 +8,7 @@ from heliodon.kinematics.mechanism import Aim, Axes, Joint, Mechanism, Travel
 from heliodon.kinematics.optimiser import minimise
 from heliodon.solar.angles import Floats, angle_between_deg
 
-_CLOSE_ENOUGH_DEG = 0.01
+CLOSE_ENOUGH_DEG = 0.01
 # How much of its travel the latitude's axis may give up to help another.
 _MOST_HELP = 0.1
 _LONGEST_STEP = {"deg": 25.0, "mm": 300.0}
@@ -20,7 +20,7 @@ def corrected_axes(mechanism: Mechanism, aim: Aim) -> dict[str, float]:
         name: mechanism.reading_for(name, true) for name, true in mechanism.inverse(aim).items()
     }
     steering = [joint for joint in mechanism.joints if joint.shows != "latitude"]
-    return _steered(mechanism, axes, steering, aim.direction) if steering else axes
+    return steered(mechanism, axes, steering, aim.direction) if steering else axes
 
 
 def within_travel(mechanism: Mechanism, axes: Axes, aim: Aim, travel: Travel) -> Axes:
@@ -32,7 +32,7 @@ def within_travel(mechanism: Mechanism, axes: Axes, aim: Aim, travel: Travel) ->
         trial = {name: min(max(trial[name], low), high) for name, (low, high) in travel.items()}
         free = [joint for joint in mechanism.joints if joint.name not in held]
         if free:
-            trial = _steered(mechanism, trial, free, aim.direction)
+            trial = steered(mechanism, trial, free, aim.direction)
     if mechanism.lamps:
         return trial
     strayed = any(
@@ -40,14 +40,21 @@ def within_travel(mechanism: Mechanism, axes: Axes, aim: Aim, travel: Travel) ->
         for joint in mechanism.joints
         if joint.shows == "latitude"
     )
-    missed = angle_between_deg(mechanism.forward(trial).lamp_mm, aim.direction) > _CLOSE_ENOUGH_DEG
+    missed = angle_between_deg(mechanism.forward(trial).lamp_mm, aim.direction) > CLOSE_ENOUGH_DEG
     return axes if strayed or missed else trial
 
 
-def _steered(
-    mechanism: Mechanism, axes: Axes, joints: Sequence[Joint], wanted: Floats
+def steered(
+    mechanism: Mechanism,
+    axes: Axes,
+    joints: Sequence[Joint],
+    wanted: Floats,
+    point_mm: Floats | None = None,
 ) -> dict[str, float]:
-    """As near as those joints can bring the light. A skewed arm cannot quite reach its zenith."""
+    """As near as those joints can bring the light. A skewed arm cannot quite reach its zenith.
+
+    The light is judged at `point_mm`, or else at the table's centre.
+    """
     names = [joint.name for joint in joints]
     longest = np.array([_LONGEST_STEP[joint.unit] for joint in joints])
 
@@ -56,6 +63,7 @@ def _steered(
         return {**axes, **{name: axes[name] + change for name, change in changes}}
 
     def miss(steps: Floats) -> Floats:
-        return mechanism.forward(moved(steps)).direction - wanted
+        light = mechanism.forward(moved(steps))
+        return (light.direction if point_mm is None else light.seen_from(point_mm)) - wanted
 
     return moved(minimise(miss, np.zeros(len(names))))

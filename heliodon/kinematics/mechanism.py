@@ -27,6 +27,7 @@ from heliodon.solar.position import Sun
 
 Axes = Mapping[str, float]
 Travel = Mapping[str, tuple[float, float]]
+Point = tuple[float, float, float]
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,16 @@ class Light:
     @property
     def direction(self) -> Floats:
         return self.lamp_mm / math.hypot(*self.lamp_mm)
+
+    def seen_from(self, point_mm: Point | Floats | None) -> Floats:
+        """The unit vector towards the light from a point. None is the table's centre.
+
+        A lamp that is seen in a mirror seems to stand behind it, at the whole length of its path.
+        """
+        if point_mm is None or self.parallel_width_mm:
+            return self.direction
+        towards: Floats = self.direction * self.path_mm - point_mm
+        return towards / math.hypot(*towards.tolist())
 
     def turned(self, turn_deg: int) -> "Light":
         """As a model sees it that is turned by 0° or 180° on the table."""

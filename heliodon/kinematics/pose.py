@@ -1,13 +1,14 @@
 """A machine's settings for one sun, with how true they are; and the question in reverse."""
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from heliodon import wording
 from heliodon.errors import InputError, OutOfReachError
 from heliodon.inputs.spelling import argument
-from heliodon.kinematics.mechanism import Aim, Axes, Lamp, Mechanism, NoSolutionError, Travel
-from heliodon.kinematics.settings import Setting, choose_setting, nearest_lamp
+from heliodon.kinematics.aiming import choose_aimed_setting, describe_point, off_axis_mm
+from heliodon.kinematics.mechanism import Aim, Axes, Lamp, Mechanism, NoSolutionError, Point, Travel
+from heliodon.kinematics.settings import Setting, nearest_lamp
 from heliodon.solar import angles
 from heliodon.solar.position import Sun
 from heliodon.solar.seasons import dates_with_declination
@@ -25,10 +26,12 @@ class Pose:
     model_turn_deg: int
     lamp: Lamp | None
     error_deg: float | None
-    """The angle at the table's centre between the light and the sun."""
+    """The angle between the light and the sun, at `aim_mm` or else at the table's centre."""
     divergence_deg: float | None
     """How much further off the light is at the model's edge."""
     lamp_aim_deg: float | None
+    aim_mm: Point | None = field(default=None, kw_only=True)
+    """The point of the model that the light is aimed at: east, north and up from the centre."""
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -62,31 +65,44 @@ def find_pose(
     radius_mm: float,
     near: Axes | None = None,
     keep_turn_deg: int = 0,
+    aim_mm: Point | None = None,
 ) -> Pose:
     aim = Aim.at(sun)
     try:
-        setting = choose_setting(mechanism, travel, aim, near, keep_turn_deg)
+        setting = choose_aimed_setting(mechanism, travel, aim, aim_mm, near, keep_turn_deg)
     except NoSolutionError as why:
         if sun.sun_up:
-            raise OutOfReachError(f"{sun} at {wording.latitude(sun.latitude_deg)} {why}") from None
-        return Pose(sun, None, 0, None, None, None, None)
+            aimed = f", aimed at {describe_point(aim_mm)}," if aim_mm else ""
+            site = wording.latitude(sun.latitude_deg)
+            raise OutOfReachError(f"{sun} at {site}{aimed} {why}") from None
+        return Pose(sun, None, 0, None, None, None, None, aim_mm=aim_mm)
     lamp = nearest_lamp(mechanism, setting, aim) if sun.sun_up else None
     if mechanism.lamps and sun.sun_up and lamp is None:
         raise OutOfReachError(f"{sun} needs a lamp above the table, and every lamp is below it.")
-    return judge_pose(mechanism, sun, setting, lamp, radius_mm=radius_mm)
+    return judge_pose(mechanism, sun, setting, lamp, radius_mm=radius_mm, aim_mm=aim_mm)
 
 
 def judge_pose(
-    mechanism: Mechanism, sun: Sun, setting: Setting, lamp: Lamp | None, *, radius_mm: float
+    mechanism: Mechanism,
+    sun: Sun,
+    setting: Setting,
+    lamp: Lamp | None,
+    *,
+    radius_mm: float,
+    aim_mm: Point | None = None,
 ) -> Pose:
     axes, turn_deg = setting.axes, setting.model_turn_deg
     if mechanism.lamps and lamp is None:
         return Pose(sun, axes, turn_deg, None, None, None, None)
     light = mechanism.forward(axes, lamp.index if lamp else 0).turned(turn_deg)
     wanted = angles.direction(sun.altitude_deg, sun.azimuth_deg)
-    error_deg = angles.angle_between_deg(light.lamp_mm, wanted)
-    divergence_deg = light.divergence_deg(radius_mm)
-    return Pose(sun, axes, turn_deg, lamp, error_deg, divergence_deg, mechanism.lamp_aim_deg(axes))
+    towards = light.lamp_mm
+    if aim_mm and not light.parallel_width_mm:
+        towards = light.seen_from(aim_mm)
+        radius_mm += off_axis_mm(aim_mm, wanted)  # to the edge that is furthest from the true ray
+    error_deg = angles.angle_between_deg(towards, wanted)
+    divergence_deg, lamp_aim_deg = light.divergence_deg(radius_mm), mechanism.lamp_aim_deg(axes)
+    return Pose(sun, axes, turn_deg, lamp, error_deg, divergence_deg, lamp_aim_deg, aim_mm=aim_mm)
 
 
 def find_showing(

@@ -9,7 +9,7 @@ from heliodon.kinematics.mechanism import Aim, Axes, Joint, Lamp, Mechanism, NoS
 from heliodon.solar.angles import HORIZON_SLACK_DEG, angle_between_deg
 
 _SLACK = 1e-9
-_HOPELESS = 0.3
+HOPELESS = 0.3
 """No correction makes up for this share of an axis's travel."""
 
 
@@ -29,18 +29,15 @@ def choose_setting(
     misses: list[tuple[float, dict[str, float]]] = []
     for turn_deg in sorted(mechanism.model_turns_deg, key=lambda turn: turn != keep_turn_deg):
         turned = aim.turned(turn_deg)
-        axes = _nearest_winding(mechanism, mechanism.inverse(turned), travel, near)
-        if mechanism.errors and (designed_excess := _total_excess(axes, travel)) < _HOPELESS:
-            axes = _nearest_winding(mechanism, corrected_axes(mechanism, turned), travel, near)
-            if not designed_excess and _total_excess(axes, travel):
+        axes = nearest_winding(mechanism, mechanism.inverse(turned), travel, near)
+        if mechanism.errors and (designed_excess := total_excess(axes, travel)) < HOPELESS:
+            axes = nearest_winding(mechanism, corrected_axes(mechanism, turned), travel, near)
+            if not designed_excess and total_excess(axes, travel):
                 axes = dict(within_travel(mechanism, axes, turned, travel))
-        if not (excess := _total_excess(axes, travel)):
-            inside = {
-                name: min(max(axes[name], low), high) + 0.0 for name, (low, high) in travel.items()
-            }
-            return Setting(inside, turn_deg)
+        if not (excess := total_excess(axes, travel)):
+            return Setting(clamped(axes, travel), turn_deg)
         misses.append((excess, axes))
-    raise NoSolutionError(_shortfall(mechanism, travel, min(misses, key=lambda miss: miss[0])[1]))
+    raise NoSolutionError(shortfall(mechanism, travel, min(misses, key=lambda miss: miss[0])[1]))
 
 
 def nearest_lamp(mechanism: Mechanism, setting: Setting, aim: Aim) -> Lamp | None:
@@ -55,9 +52,15 @@ def nearest_lamp(mechanism: Mechanism, setting: Setting, aim: Aim) -> Lamp | Non
     return mechanism.lamps[min(errors)[1]] if errors else None
 
 
-def _nearest_winding(
+def clamped(axes: Axes, travel: Travel) -> dict[str, float]:
+    """The nearest values that are within travel."""
+    return {name: min(max(axes[name], low), high) + 0.0 for name, (low, high) in travel.items()}
+
+
+def nearest_winding(
     mechanism: Mechanism, axes: Axes, travel: Travel, near: Axes | None
 ) -> dict[str, float]:
+    """Adds whole turns to each rotary axis, to bring it within travel and nearest to `near`."""
     wrapping = [joint for joint in mechanism.joints if joint.wraps]
     return {**axes, **{j.name: _unwrapped(j, axes, mechanism, travel, near) for j in wrapping}}
 
@@ -91,7 +94,8 @@ def _makes_no_difference(mechanism: Mechanism, axes: Axes, joint: Joint) -> bool
     )
 
 
-def _total_excess(axes: Axes, travel: Travel) -> float:
+def total_excess(axes: Axes, travel: Travel) -> float:
+    """How far the axes are past their ends, each as a share of its travel, added up."""
     return sum(
         _excess(axes[name], low, high) / (high - low) for name, (low, high) in travel.items()
     )
@@ -102,10 +106,11 @@ def _excess(value: float, low: float, high: float) -> float:
     return excess if excess > _SLACK else 0.0
 
 
-def _shortfall(mechanism: Mechanism, travel: Travel, axes: Axes) -> str:
+def shortfall(mechanism: Mechanism, travel: Travel, axes: Axes, *, advise: bool = True) -> str:
+    """The end of a sentence that names each axis that is out of travel."""
     short = [j for j in mechanism.joints if _excess(axes[j.name], *travel[j.name])]
     needs = [describe_shortfall(joint, axes[joint.name], *travel[joint.name]) for joint in short]
-    advice = [mechanism.advice(joint, travel) for joint in short]
+    advice = [mechanism.advice(joint, travel) for joint in short if advise]
     return " ".join([f"needs {'; and '.join(needs)}.", *filter(None, advice)])
 
 

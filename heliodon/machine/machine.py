@@ -1,7 +1,7 @@
 """A machine as its file describes it: a mechanism, its axes, and how it is driven."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +9,8 @@ from heliodon import wording
 from heliodon.errors import InputError
 from heliodon.inputs.dates import check_year
 from heliodon.inputs.numbers import parse_latitude, parse_number, tidy
-from heliodon.kinematics.mechanism import Axes, Mechanism, Travel
+from heliodon.kinematics.aiming import parse_aim
+from heliodon.kinematics.mechanism import Axes, Mechanism, Point, Travel
 from heliodon.kinematics.pose import Pose, Showing, find_pose, find_showing
 from heliodon.kinematics.settings import Setting
 from heliodon.machine.calibration_table import CalibrationTable, machine_digest
@@ -65,7 +66,18 @@ class Rig:
     def park_steps(self) -> Steps:
         return self.steps({axis.name: axis.park for axis in self.axes})
 
-    def pose(self, sun: Sun, near: Axes | None = None, keep_turn_deg: int = 0) -> Pose:
+    def pose(
+        self,
+        sun: Sun,
+        near: Axes | None = None,
+        keep_turn_deg: int = 0,
+        *,
+        aim_mm: Point | None = None,
+    ) -> Pose:
+        """`aim_mm` is a point in the model's frame at which the light is to be true.
+
+        An aim that no sun could make good, such as any on a lamp bank, raises `InputError`.
+        """
         radius_mm = self.file.model_radius_mm
         return find_pose(
             self.mechanism,
@@ -74,7 +86,12 @@ class Rig:
             radius_mm=radius_mm,
             near=near,
             keep_turn_deg=keep_turn_deg,
+            aim_mm=self.aim_point(aim_mm),
         )
+
+    def aim_point(self, typed: object) -> Point | None:
+        """Reads and checks a point to aim at. None stays None."""
+        return parse_aim(self.mechanism, typed)
 
     def steps(self, values: Axes) -> Steps:
         return tuple(axis.target_steps(values[axis.name]) for axis in self.axes)
@@ -107,14 +124,19 @@ class Machine:
         """The lowest and highest value of each axis, by name."""
         return dict(self._rig.travel)
 
-    def pose(self, sun: Sun) -> Pose:
+    def pose(self, sun: Sun, *, aim_mm: Sequence[float] | str | None = None) -> Pose:
         """The settings that show `sun`. Raises `OutOfReachError` if it is up and none does.
+
+        `aim_mm` is a point of the model, in millimetres east, north and up from the table's centre.
+        The lamp is put on the sun's ray through it, and `error_deg` is taken there.
 
         >>> sun = heliodon.sun(lat=40, declination=0)
         >>> round(heliodon.load_machine("alt-az").pose(sun).axes["arm_deg"])
         50
+        >>> round(heliodon.load_machine("alt-az").pose(sun, aim_mm=(0, 100, 0)).axes["arm_deg"])
+        57
         """
-        return self._rig.pose(sun)
+        return self._rig.pose(sun, aim_mm=self._rig.aim_point(aim_mm))
 
     def shows(
         self,

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from heliodon.control.session import Session
 from heliodon.control.status import Arrival
+from heliodon.kinematics.mechanism import Point
 from heliodon.lessons.loading import Demonstration
 from heliodon.solar import sweeps
 from heliodon.solar.position import Sun
@@ -42,8 +43,16 @@ def sweep(
 class Playback:
     """A run of suns that can be paused, sped up and looped while it plays."""
 
-    def __init__(self, suns: list[Sun], seconds: float = SECONDS, *, stepped: bool = False) -> None:
+    def __init__(
+        self,
+        suns: list[Sun],
+        seconds: float = SECONDS,
+        *,
+        stepped: bool = False,
+        aim_mm: Point | None = None,
+    ) -> None:
         self.suns, self._seconds, self._stepped = suns, seconds, stepped
+        self.aim_mm = aim_mm
         self.speed: float = 1
         self.loop = self.paused = self.ended = self._begun = False
         self.index = 0
@@ -74,6 +83,7 @@ class Playback:
                 on_pose=follow,
                 paused=interrupted,
                 resuming=resuming,
+                aim_mm=self.aim_mm,
             ):
                 return
             resuming = False
