@@ -18,7 +18,7 @@ _SIGNALS = [
     getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, n)
 ]
 # A busy thread keeps the interpreter for this long at a time. The usual 5 ms would delay a stop.
-_SWITCH_INTERVAL_S = 0.0005
+_SWITCH_INTERVAL_S = 0.0001
 _WATCHER_PATIENCE_S = 0.2
 _WINDOWS_CLOSING_EVENTS = (2, 5, 6)  # the console closed, the user left, the computer shut down
 
