@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from heliodon.errors import InputError
-from heliodon.inputs.numbers import keyword, parse_bearing, parse_several, parse_within
+from heliodon.inputs.numbers import parse_within
 from heliodon.inputs.spelling import argument
 from heliodon.solar.site import Site, find_site
+from heliodon.workflows.model_skyline import ModelSource
 
 if TYPE_CHECKING:
     from heliodon.shading.comfort import Climate
@@ -16,12 +17,8 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True)
-class SkylineSource:
+class SkylineSource(ModelSource):
     survey: Path | str | None = None
-    model: Path | str | None = None
-    at: Any = None
-    bearing: float | str = 0
-    up: str | None = None
 
     def skyline(self) -> "Skyline | None":
         if self.survey and self.model:
@@ -30,23 +27,7 @@ class SkylineSource:
             from heliodon.shading.obstruction import read_survey
 
             return read_survey(Path(self.survey))
-        return self._from_model(Path(self.model)) if self.model else None
-
-    def _from_model(self, path: Path) -> "Skyline":
-        from heliodon.kinematics.frames import about_z
-        from heliodon.scene.model_files import read_triangles
-        from heliodon.scene.placing import Up, upright
-        from heliodon.scene.sky_view import SkyView
-
-        point = parse_several(
-            self.at, 3, f"{argument('at')} needs the point's x,y,z, such as 12,-4,1.5."
-        )
-        typed_up = keyword(self.up or ("y" if path.suffix.lower() == ".glb" else "z"))
-        if typed_up not in ("y", "z"):
-            raise InputError(f"{argument('up')} must be z or y.")
-        up: Up = "y" if typed_up == "y" else "z"
-        about_point = upright(read_triangles(path), up) - upright(point, up)
-        return SkyView(about_point @ about_z(-parse_bearing(self.bearing)).T).hides
+        return self.model_skyline() if self.model else None
 
 
 @dataclass(frozen=True, kw_only=True)
