@@ -55,7 +55,7 @@ def matchbox_sheet(diagram: Diagram, box: Matchbox) -> Sheet:
 
 
 def film_sheet(title: str, projection: Projection, overlay: Overlay, use: str) -> Sheet:
-    """The overlay lies in the top half of the projection."""
+    """Draws an overlay alone, in the top half of the projection."""
     half_mm = max(projection.outline.max() + 4, 75)
     sheet = Sheet(-half_mm, -26, half_mm, projection.outline.max() + 17)
     sheet.heading(title, use)
@@ -67,7 +67,7 @@ def film_sheet(title: str, projection: Projection, overlay: Overlay, use: str) -
 
 
 def draw_gnomon(sheet: Sheet, foot: tuple[float, float], height_mm: float) -> None:
-    """Folded square, it stands by itself, with its tip above the fold's foot."""
+    """Draws a gnomon to cut out. Folded square, it stands with its tip above the fold."""
     x, y = foot
     wing_mm = max(0.5 * height_mm, 8)
     sheet.line([(x - wing_mm, y), (x + wing_mm, y), (x, y + height_mm), (x - wing_mm, y)], INK, 0.5)

@@ -121,7 +121,7 @@ def overheated_period(
 
 
 def isotherms(latitude_deg: float, climate: Climate, half: int) -> Overlay:
-    """For the dates up to June (0), or from June (1)."""
+    """Draws lines of equal temperature. `half` is 0 for dates up to June, and 1 for the rest."""
     days = np.arange(_JUNE, _DECEMBER + 1) if half else np.arange(_DECEMBER - 365, _JUNE + 1)
     by_day_deg = seasons.noon_declinations_deg(2023)[days]
     order = np.argsort(by_day_deg)
@@ -189,7 +189,7 @@ def insolation(facing_deg: float, *, btu: bool) -> Overlay:
 
 
 def photograph(path: Path, north_deg: float) -> Overlay:
-    """An equidistant fish-eye, pointed straight up, whose circle fills the shorter side."""
+    """Lays an upward, equidistant fish-eye photograph under the diagram."""
     if not (picture := open_picture(path, 1600)):
         raise InputError(
             f"{path} is missing, or cannot be read as a photograph. Give a JPEG or PNG."
@@ -227,7 +227,7 @@ def _hsa_ray(hsa_deg: float, facing_deg: float) -> Floats:
 
 
 def _equatorial(latitude_deg: float, directions: Floats) -> tuple[Any, Any]:
-    """Declination in degrees, and solar hour."""
+    """Returns each direction's declination in degrees, and its solar hour."""
     east, north, up = directions
     _, pole, meridian = to_horizon(-latitude_deg, up, east, north)
     return np.degrees(np.arcsin(np.clip(pole, -1, 1))), 12 + np.degrees(

@@ -32,7 +32,7 @@ class Viewport:
 
 
 def shadow_sheet(about: str, corners: Floats | None, outline: Any, tip: Floats) -> Sheet:
-    """Of a block with those corners, or else of a post at the origin."""
+    """Draws the shadow of a block with those corners, or else of a post at the origin."""
     sheet = Sheet(0, 0, 180, 160)
     sheet.heading("Shadow of a post" if corners is None else "Shadow of a building", about)
     foot = np.zeros(2) if corners is None else corners[(corners @ tip).argmax()]
@@ -62,7 +62,7 @@ def window_sheet(
     patch: Sequence[Any] = (),
     notes: Sequence[str] = (),
 ) -> Sheet:
-    """Three views. A sun adds its shadow, and `patch` the light on the floor."""
+    """Draws three views. A sun adds its shadow, and `patch` adds the light on the floor."""
     sheet = Sheet(0, 0, 250, 150)
     sheet.heading(title, about)
     half, height = window.width / 2, window.height
@@ -149,7 +149,7 @@ def _shading_line(sheet: Sheet, ends: Any, text: str) -> None:
 
 
 def _beside(sheet: Sheet, ends: Any, text: str, colour: str, side: int = 1) -> None:
-    """Along a line, and to its left unless `side` is -1."""
+    """Writes a label along a line, on its left unless `side` is -1."""
     start = ends[0]
     across, up = np.subtract(ends[1], start)
     normal = side * np.array([-up, across]) / max(math.hypot(across, up), 1e-9)

@@ -1,4 +1,7 @@
-"""Ways to flatten the sky. Directions are (east, north, up), along the first dimension."""
+"""Ways to flatten the sky. To add one, write a class with the members of `Projection`.
+
+Directions are (east, north, up), along the first dimension.
+"""
 
 import math
 from collections.abc import Callable
@@ -33,13 +36,13 @@ class Projection(Protocol):
 
     @property
     def outline(self) -> Floats:
-        """Of the part of the sheet that it covers."""
+        """Returns the outline of the part of the sheet that it covers."""
 
     def margin(self, directions: Any) -> Any:
         """Positive for directions that it shows, and passing smoothly through zero."""
 
     def place(self, directions: Any) -> Floats:
-        """In millimetres, as (x, y) along the last dimension."""
+        """Returns where each direction is drawn, in mm, as (x, y) along the last dimension."""
 
     def unplace(self, x: Any, y: Any) -> Floats: ...
 
@@ -51,7 +54,7 @@ def directions_at(altitude_deg: Any, azimuth_deg: Any) -> Floats:
     )
 
 
-def _undone(scale: Scale, values: Any, lowest_deg: float = 0) -> Any:
+def _altitude_from_scale(scale: Scale, values: Any, lowest_deg: float = 0) -> Any:
     """The altitude in degrees at which a scale has those values."""
     altitudes_deg = np.linspace(lowest_deg, 90, 3001)
     known = scale(np.radians(altitudes_deg))
@@ -89,7 +92,7 @@ class Round:
 
     def unplace(self, x: Any, y: Any) -> Floats:
         x, y = x - self.centre[0], y - self.centre[1]
-        altitude_deg = _undone(self._radius_mm, np.hypot(x, y), self.lowest_deg)
+        altitude_deg = _altitude_from_scale(self._radius_mm, np.hypot(x, y), self.lowest_deg)
         return directions_at(altitude_deg, np.degrees(np.arctan2(x, y)) + 180 * self.of_shadows)
 
     def _radius_mm(self, altitude: Any) -> Any:
@@ -132,7 +135,7 @@ class Panorama:
         )
 
     def unplace(self, x: Any, y: Any) -> Floats:
-        altitude_deg = _undone(HEIGHTS[self.scale], y / self.height_mm)
+        altitude_deg = _altitude_from_scale(HEIGHTS[self.scale], y / self.height_mm)
         return directions_at(altitude_deg, self.middle_deg + x / self.width_mm * self.span_deg)
 
 

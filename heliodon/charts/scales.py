@@ -62,7 +62,7 @@ def scale_sheets(
 
 
 def axis_marks(rig: Rig, joint: Joint, latitude_deg: float | None, year: int) -> Iterator[Mark]:
-    """Whatever is not the axis's own business stands at noon on the equinox."""
+    """Returns one axis's marks, with the other axes set for noon on the equinox."""
     mechanism = rig.mechanism
     if joint.shows == "date" and joint.unit == "deg" and latitude_deg is None:
         raise InputError(

@@ -44,7 +44,7 @@ Spot = tuple[Any, float]
 
 
 class Sheet:
-    """Up to 190 by 255 mm, either way up, fits both A4 and Letter."""
+    """One drawing. Keep it within 190 by 255 mm, either way up, to fit A4 and Letter."""
 
     def __init__(self, left: float, bottom: float, right: float, top: float) -> None:
         self.left, self.bottom, self.right, self.top = left, bottom, right, top
@@ -58,7 +58,7 @@ class Sheet:
     def line(
         self, points: Any, colour: Any = INK, width: float = 0.6, dash: Any = "-", z: float = 3
     ) -> None:
-        """NaN breaks it. The width is in points."""
+        """Draws a line, with a gap at each NaN. The width is in points."""
         if len(points := np.reshape(points, (-1, 2))):
             self._add(
                 Line2D(
@@ -74,7 +74,7 @@ class Sheet:
     def fill(
         self, rings: Iterable[Any], colour: Any, alpha: float = 1, z: float = 1, edge: Any = "none"
     ) -> None:
-        """A ring that winds the other way is a hole."""
+        """Fills polygons. A ring that winds the other way is a hole."""
         if paths := [
             mpath.Path(np.r_[ring, ring[:1]], closed=True) for ring in map(np.asarray, rings)
         ]:
@@ -99,7 +99,7 @@ class Sheet:
         angle: float = 0,
         bold: bool = False,
     ) -> None:
-        """Centred on `at` in height. Later labels avoid it."""
+        """Writes text that is centred on `at` in height. Later labels avoid it."""
         self._taken.append(_box(at, text, size, bold, align, angle))
         artist = Text(
             at[0],
@@ -128,7 +128,7 @@ class Sheet:
         bold: bool = False,
         backed: bool = True,
     ) -> bool:
-        """At the first spot that is free. Says whether there was one."""
+        """Writes a label at the first free spot, and says whether there was one."""
         room = within or shapely.box(self.left, self.bottom, self.right, self.top)
         for at, angle in spots:
             if np.isfinite([*at, angle]).all():
@@ -145,7 +145,7 @@ class Sheet:
         self._taken.append(shape)
 
     def heading(self, title: str, subtitle: str = "") -> None:
-        """It takes the top 13 mm."""
+        """Writes the heading in the top 13 mm."""
         for text, size, drop, bold in ((title, 13, 3, True), (subtitle, 8.5, 9, False)):
             fit = min((self.right - self.left) / max(width_mm(text, size, bold), 1), 1)
             self.text(
@@ -163,7 +163,7 @@ class Sheet:
             self.text((self.left, top - 3.6 * index), line, 7 * fit, GREY, "left")
 
     def key(self, entries: Sequence[tuple[Any, str]], top: float) -> float:
-        """Colours and what they mean. Returns the height below them."""
+        """Draws a key of colours and their meanings. Returns the height below them."""
         x = self.left
         for colour, meaning in entries:
             if x + (width := 11 + width_mm(meaning, 7)) > self.right + 4:
@@ -175,7 +175,7 @@ class Sheet:
         return top - 4.6
 
     def ruler(self) -> None:
-        """It takes the bottom 8 mm."""
+        """Draws the check ruler in the bottom 8 mm."""
         marks = np.arange(RULER_MM + 1.0)
         feet = np.c_[self.left + 1 + marks, np.full(len(marks), self.bottom + 4)]
         heights = np.select([marks % 10 == 0, marks % 5 == 0], [3, 2], 1.2)

@@ -46,7 +46,7 @@ class Sky:
             self.sheet.line(np.concatenate(broken), colour, width, dash, z)
 
     def spots(self, directions: Any, ahead: Any = None) -> Iterator[Spot]:
-        """Those that are in view: level, or along the way to the directions `ahead`."""
+        """Returns the label spots that are in view. Each is level, or turned towards `ahead`."""
         shown = self.projection.margin(directions) > 0
         points = self.projection.place(directions)[shown]
         steps = points * 0 if ahead is None else self.projection.place(ahead)[shown] - points
@@ -63,7 +63,7 @@ class Sky:
         return self.sheet.label(spots, text, size, colour, within=self.room, bold=bold)
 
     def shade(self, field: Field, colour: Any, alpha: float, z: float = 1) -> None:
-        """Where the field is positive."""
+        """Fills the part of the sky where the field is positive."""
         rings = rings_of(self._contours(field).filled(0, np.inf))
         self._clipped(lambda: self.sheet.fill(rings, colour, alpha, z))
 
@@ -75,7 +75,7 @@ class Sky:
         width: float = 0.7,
         dash: Any = "-",
     ) -> None:
-        """Each with its label. There are none where the field is NaN."""
+        """Draws labelled contours. There are none where the field is NaN."""
         generator = self._contours(field)
         for level, text in levels.items():
             lines = sorted(generator.lines(level), key=len, reverse=True)
@@ -99,7 +99,7 @@ class Sky:
             self._foot()
 
     def label_altitudes(self, away_deg: float) -> None:
-        """Last, since they can go anywhere. `away_deg` is a bearing with few suns."""
+        """Call this last, as these can go anywhere. `away_deg` is a bearing with few suns."""
         for altitude_deg in range(10, 90, 10):
             if isinstance(self.projection, Panorama):
                 left = self.projection.outline[0, 0] - 1.5
@@ -181,7 +181,7 @@ class Sky:
 
 
 def rings_of(filled: Any) -> list[Floats]:
-    """From contourpy's polygons, each of which has its holes after it."""
+    """Converts contourpy's polygons, each of which is followed by its holes."""
     return [ring for each, ends in zip(*filled, strict=True) for ring in np.split(each, ends[1:-1])]
 
 

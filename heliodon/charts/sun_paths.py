@@ -149,7 +149,7 @@ def _hour_lines(sky: Sky, diagram: Diagram, size: float) -> None:
 
 
 def _analemma(site: Site, year: int, hour: int) -> tuple[Floats, Floats]:
-    """From the December solstice to June's, and from there on."""
+    """Returns an analemma's two halves: from December to June, and from June on."""
     if site.longitude_deg is None or site.zone is None:
         raise InputError(
             f"Clock time needs a longitude. Add {argument('lon')}, or give {argument('place')}."
@@ -163,7 +163,7 @@ def _analemma(site: Site, year: int, hour: int) -> tuple[Floats, Floats]:
 
 
 def _near_ends(points: Floats, gap_mm: float) -> Iterator[Spot]:
-    """Just past each end of a line, and then on it."""
+    """Returns label spots just past each end of a line, and then on it."""
     points = points[np.isfinite(points).all(axis=1)]
     if len(points) > 2:
         for end, inner in (

@@ -41,7 +41,7 @@ def doctor(
     from heliodon.clock import VirtualClock
     from heliodon.doctor.checks import examine
     from heliodon.doctor.checkup import Checkup
-    from heliodon.doctor.witness import Person, SimulatedPerson
+    from heliodon.doctor.inspector import Person, SimulatedPerson
 
     endpoint = connection.endpoint()
     rig, kind = endpoint.rig, endpoint.kind

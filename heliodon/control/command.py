@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 from heliodon import wording
 from heliodon.control import count_history
-from heliodon.control.activity import Activity
+from heliodon.control.command_base import CommandBase
 from heliodon.control.interlocks import Interlocks
 from heliodon.control.status import Arrival
 from heliodon.drivers.protocol import Homing
@@ -28,7 +28,7 @@ _NOTABLE_DRIFT = {"deg": 0.1, "mm": 0.5}
 _NOTABLE_DRIFT_STEPS = 2
 
 
-class Command(Activity):
+class Command(CommandBase):
     @property
     def position(self) -> dict[str, float] | None:
         """None while it is not trusted."""
@@ -55,7 +55,7 @@ class Command(Activity):
     def home(self, chosen: Sequence[int]) -> dict[str, float]:
         """Returns how far out each axis proved to be, where that is known and notable."""
         self.darken()
-        self._attachment.backlash_settled = False
+        self._shared.backlash_settled = False
 
         def begin(interlocks: Interlocks) -> tuple[Homing, str | None]:
             interlocks.distrust("homing did not finish")
@@ -87,7 +87,7 @@ class Command(Activity):
                 mark = axis.park if axis.home_direction else axis.home
                 interlocks.driver.set_position(index, axis.steps(mark))
 
-        self._attachment.backlash_settled = False
+        self._shared.backlash_settled = False
         self._call(declare)
         self.poll()
 
@@ -153,9 +153,9 @@ class Command(Activity):
         if self.kind.hand_cranked:
             self._crank(target, self.report.lamps, None)
         else:
-            settled = self._attachment.backlash_settled
+            settled = self._shared.backlash_settled
             self._follow(plan_approach(self.rig.axes, self.report.steps, target, settled=settled))
-        self._attachment.backlash_settled = True
+        self._shared.backlash_settled = True
 
     def park(self) -> None:
         self.darken()
@@ -183,7 +183,7 @@ class Command(Activity):
             interlocks.begin_motion()
             interlocks.driver.nudge(axis, steps)
 
-        self._attachment.backlash_settled = False
+        self._shared.backlash_settled = False
         self._call(nudge)
         self.wait_for_rest()
 
@@ -196,7 +196,7 @@ class Command(Activity):
         self, path: Sequence[Segment], on_done: Callable[[int], None] = lambda done: None
     ) -> None:
         if path:
-            self._attachment.backlash_settled = False
+            self._shared.backlash_settled = False
             self._call(lambda interlocks: interlocks.start(path))
             reached = self.wait_for_rest(lambda report: on_done(report.segments_done)).steps
             if reached != path[-1].target:
@@ -206,7 +206,7 @@ class Command(Activity):
 
     @property
     def operator_present(self) -> bool:
-        return self._attachment.operator.present
+        return self._shared.operator.present
 
     def must_turn(self, turn_deg: int) -> bool:
         return turn_deg != self.status.model_turn_deg or not self.status.model_turn_confirmed
@@ -244,13 +244,13 @@ class Command(Activity):
 
     def _crank(self, target: Steps, lamps: frozenset[int], turn_deg: int | None) -> None:
         """One list of instructions, and one confirmation."""
-        attachment = self._attachment
+        shared = self._shared
         if lamps:
             self._when_rested(Interlocks.rest_before_lighting_s)
         turning = self._turning_to(turn_deg)
         settings = dial_settings(self.rig.mechanism, self.rig.values(target))
-        self.ask_operator([*turning, *settings, *attachment.switching_to(lamps)])
-        attachment.lamps_switched_by_hand = lamps
+        self.ask_operator([*turning, *settings, *shared.switching_to(lamps)])
+        shared.lamps_switched_by_hand = lamps
 
         def record(interlocks: Interlocks) -> None:
             if turning:

@@ -46,7 +46,7 @@ class Interlocks:
         self._read_only, self._memory = opening.read_only, driver.memory
         self._stopped, self._lamp_timeouts = False, 0
         self._doubt_if_unreferenced = _NEVER_REFERENCED
-        self._counts_on_paper: dict[int, int | None] = {}
+        self._unsent_counts: dict[int, int | None] = {}
         self._lamps_asked, self._report = DARK, driver.poll()
         recall = self._memory.recall
         self._fault: Fault | None = faults.recalled_fault(recall("fault"))
@@ -78,7 +78,7 @@ class Interlocks:
         """Poll the driver, and act on what it says. A fault is latched, not raised."""
         self.polled_s = time.monotonic()
         try:
-            self._report = self._on_paper(self.driver.poll())
+            self._report = self._with_saved_position(self.driver.poll())
             self.latch(self._report.fault)
             self._watch_lamps()
         except MachineError as error:
@@ -210,7 +210,7 @@ class Interlocks:
         return 0
 
     def rest_before_lighting_s(self) -> float:
-        self._watch_lamps_afresh()
+        self._update_lamp_budget()
         spent = self.lamp_budget.remaining_s < _SHORTEST_LIGHTING_S
         return self.lamp_budget.rest_needed_s if spent else 0
 
@@ -227,7 +227,7 @@ class Interlocks:
         )
         self._report, self.busy_moving = dataclasses.replace(report, lamps=lamps), False
 
-    def _watch_lamps_afresh(self) -> None:
+    def _update_lamp_budget(self) -> None:
         if self._lamps_asked:
             self.poll()
         else:
@@ -292,16 +292,16 @@ class Interlocks:
         changes = self._saved_position.take(self._report, opening.tell)
         self._doubt_if_unreferenced = self._saved_position.doubt or _NEVER_REFERENCED
         if self._read_only:
-            self._counts_on_paper = changes
+            self._unsent_counts = changes
             return
         for index, count in changes.items():
             self.driver.set_position(index, count)
 
-    def _on_paper(self, report: Report) -> Report:
+    def _with_saved_position(self, report: Report) -> Report:
         """As the machine would be if it had been told its saved position."""
-        if not self._counts_on_paper:
+        if not self._unsent_counts:
             return report
         steps, referenced = list(report.steps), list(report.referenced)
-        for index, count in self._counts_on_paper.items():
+        for index, count in self._unsent_counts.items():
             steps[index], referenced[index] = count or 0, count is not None
         return dataclasses.replace(report, steps=tuple(steps), referenced=tuple(referenced))

@@ -10,8 +10,8 @@ from typing import Literal, Self
 
 from heliodon import log, wording
 from heliodon.control import exits
-from heliodon.control.activity import Attachment, SupersededError
 from heliodon.control.command import Command
+from heliodon.control.command_base import SharedState, SupersededError
 from heliodon.control.interlocks import Interlocks
 from heliodon.control.lamps import choose_lamps
 from heliodon.control.operator import Operator
@@ -60,7 +60,7 @@ class Session:
         self.simulator = driver if isinstance(driver, SimDriver) else None
         """Its physical side. Touch it only in virtual time, when the supervisor is still."""
         self._supervisor = supervisor = Supervisor(interlocks, stops)
-        self._attachment = Attachment(
+        self._shared = SharedState(
             self.rig, kind, supervisor, operator, interlocks.lamps_switched_by_hand
         )
         self._turn = threading.RLock()
@@ -93,7 +93,7 @@ class Session:
                 raise InputError("A callback may call only stop() and status() on its controller.")
             log.note("command", what)
             try:
-                self._command = command = Command(self._attachment, mark)
+                self._command = command = Command(self._shared, mark)
                 command.raise_if_stopped()
                 if supervisor.snapshot.report.moving:  # from a stop that nobody waited for
                     supervisor.wait_for_rest()
@@ -120,24 +120,24 @@ class Session:
 
         Once `superseded`, a command gives up waiting for a person, or for the lamp to cool.
         """
-        attachment = self._attachment
-        attachment.cancelled, attachment.superseded = cancelled, superseded
+        shared = self._shared
+        shared.cancelled, shared.superseded = cancelled, superseded
         try:
             yield
         finally:
-            attachment.cancelled = attachment.superseded = lambda: False
+            shared.cancelled = shared.superseded = lambda: False
 
     @contextlib.contextmanager
     def as_one_job(self, listener: Callable[[Event], object]) -> Iterator[None]:
         """A stop at any time in this block ends its commands. `listener` hears their events too."""
         stops = self._supervisor.stops
         mark = stops.mark
-        self._attachment.listeners.append(listener)
+        self._shared.listeners.append(listener)
         try:
             with self.job(lambda: stops.mark is not mark, lambda: False):
                 yield
         finally:
-            self._attachment.listeners.remove(listener)
+            self._shared.listeners.remove(listener)
 
     @property
     def stop_is_latched(self) -> bool:
@@ -303,8 +303,8 @@ class Session:
             supervisor.request_stop()
         supervisor.wait_for_rest()
         with contextlib.suppress(Exception):  # the first error is the one to report
-            self._attachment.pass_on_events()
+            self._shared.pass_on_events()
 
     def _pass_on_events_if_idle(self) -> None:
         if not self._command:
-            self._attachment.pass_on_events()
+            self._shared.pass_on_events()

@@ -55,7 +55,7 @@ def _connection(checkup: Checkup) -> None:
     if status.fault:
         checkup.report("note", f"{status.fault.cause} Clearing that fault, to look for its cause.")
         if status.fault.name == "emergency-stop":
-            checkup.witness.hold_stop(False)
+            checkup.inspector.hold_stop(False)
         try:
             checkup.session.reset()
         except MachineError as error:
@@ -71,7 +71,7 @@ def _connection(checkup: Checkup) -> None:
 def _darkness(checkup: Checkup) -> None:
     def is_dark() -> bool:
         checkup.session.lamp_off()
-        return checkup.witness.sees_lit(frozenset(), "Is every lamp dark?")
+        return checkup.inspector.sees_lit(frozenset(), "Is every lamp dark?")
 
     if is_dark():
         checkup.report("ok", "Dark.")
@@ -87,7 +87,7 @@ def _emergency_stop(checkup: Checkup) -> None:
         checkup.report("note", "The file says that there is none.")
         return
     session = checkup.session
-    checkup.witness.hold_stop(True)
+    checkup.inspector.hold_stop(True)
     status = checkup.watch_until(lambda status: status.fault is not None)
     if status and status.fault:
         checkup.report("ok", f"It stops the machine ({status.fault.name}).")
@@ -95,7 +95,7 @@ def _emergency_stop(checkup: Checkup) -> None:
         checkup.report(
             "problem", "The emergency stop did nothing. Check its contact and its wires."
         )
-    checkup.witness.hold_stop(False)
+    checkup.inspector.hold_stop(False)
     session.reset()
 
 
@@ -107,10 +107,10 @@ def _switches(checkup: Checkup) -> None:
         )
     for joint, axis in switched:
         session = checkup.session
-        checkup.witness.hold_switch(joint, False)
+        checkup.inspector.hold_switch(joint, False)
         free = session.status().switches
         checkup.report("note", _switch_states(checkup, free))
-        checkup.witness.hold_switch(joint, True)
+        checkup.inspector.hold_switch(joint, True)
         held = checkup.watch_until(functools.partial(_switches_differ, free))
         if held:
             checkup.report("note", _switch_states(checkup, held.switches))
@@ -142,7 +142,7 @@ def _switch_states(checkup: Checkup, pressed: dict[str, bool]) -> str:
 
 
 def _distance(axis: Axis, sizes: dict[str, float]) -> float:
-    """Away from the switch, if the file is right about the direction."""
+    """Returns a test move away from the switch, if the file is right about the direction."""
     size = min(sizes[axis.unit], (axis.high - axis.low) / 4)
     return -size if axis.home_direction > 0 else size
 
@@ -150,16 +150,16 @@ def _distance(axis: Axis, sizes: dict[str, float]) -> float:
 def _motors(checkup: Checkup) -> None:
     if checkup.rig.axes:
         checkup.session.status()
-        checkup.witness.centre_axes()
+        checkup.inspector.centre_axes()
     joints = checkup.rig.mechanism.joints
     for joint, axis in _joints(checkup):
         session = checkup.session
         # Far enough to be seen through the backlash.
         distance = _distance(axis, {axis.unit: min(_NUDGE[axis.unit] + axis.backlash, 10)})
-        checkup.witness.watch(joint)
+        checkup.inspector.watch(joint)
         session.jog(axis.label, distance, unhomed=True)
-        moved = checkup.witness.moved(joints)
-        right_way = moved == joint and checkup.witness.increased(joint) == (distance > 0)
+        moved = checkup.inspector.moved(joints)
+        right_way = moved == joint and checkup.inspector.increased(joint) == (distance > 0)
         session.jog(axis.label, -distance, unhomed=True)
         if moved is None:
             checkup.report(
@@ -185,9 +185,9 @@ def _gearing(checkup: Checkup) -> None:
         session, asked = checkup.session, _distance(axis, _MEASURED)
         slack = math.copysign(min(2 * axis.backlash, _MEASURED[axis.unit]), asked)
         session.jog(axis.label, slack, unhomed=True)
-        checkup.witness.watch(joint)
+        checkup.inspector.watch(joint)
         session.jog(axis.label, asked, unhomed=True)
-        measured = checkup.witness.distance(joint)
+        measured = checkup.inspector.distance(joint)
         for back in (-asked, -slack):
             session.jog(axis.label, back, unhomed=True)
         _judge_gearing(checkup, axis, abs(asked), measured)
@@ -221,7 +221,7 @@ def _judge_gearing(checkup: Checkup, axis: Axis, asked: float, measured: float) 
 def _homing(checkup: Checkup) -> None:
     if not any(axis.home_direction for axis in checkup.rig.axes):
         checkup.report("note", "No axis has a switch.")
-    elif checkup.witness.allows_homing():
+    elif checkup.inspector.allows_homing():
         checkup.session.home()
         checkup.report("ok", "Every switch was found.")
     else:
@@ -234,7 +234,7 @@ def _lamps(checkup: Checkup) -> None:
     for index in range(checkup.rig.lamp_count):
         session.lamp_on(indices=[index] if bank else None)
         name = f"lamp {index} ({bank[index]})" if bank else "the lamp"
-        if not checkup.witness.sees_lit(
+        if not checkup.inspector.sees_lit(
             frozenset([index]), f"Is {name} lit{', alone' * bool(bank)}?"
         ):
             wrong.append(name)
@@ -248,7 +248,7 @@ def _lamps(checkup: Checkup) -> None:
 def _dials(checkup: Checkup) -> None:
     for joint, axis in _joints(checkup):
         checkup.report("note", f"Crank the {axis.label} so that its dial reads more.")
-        if checkup.witness.increased(joint):
+        if checkup.inspector.increased(joint):
             checkup.report("ok", f"The {axis.label} dial reads the right way.")
         else:
             checkup.report("problem", f"The {axis.label} dial runs backwards. Swap its signs.")

@@ -9,7 +9,7 @@ import tomlkit
 
 from heliodon.control.session import Session
 from heliodon.control.status import Status
-from heliodon.doctor.witness import Witness
+from heliodon.doctor.inspector import Inspector
 from heliodon.machine.loading import BUNDLED, editable, parse_rig
 from heliodon.machine.machine import Rig
 
@@ -29,10 +29,10 @@ class Checkup:
         self,
         rig: Rig,
         open_session: Callable[[Rig], Session],
-        witness: Witness,
+        inspector: Inspector,
         show: Callable[[Finding], None],
     ) -> None:
-        self.rig, self.witness = rig, witness
+        self.rig, self.inspector = rig, inspector
         self.findings: list[Finding] = []
         self._open, self._show = open_session, show
         self._path = rig.path or BUNDLED / f"{rig.name}.toml"
@@ -41,10 +41,10 @@ class Checkup:
 
     @property
     def session(self) -> Session:
-        """Connected with the corrections so far."""
+        """The connection, made with the corrections so far."""
         if self._session is None:
             self._session = self._open(self.rig)
-            self.witness.on_connected(self._session)
+            self.inspector.on_connected(self._session)
         return self._session
 
     @property
@@ -72,7 +72,7 @@ class Checkup:
         self.disconnect()
 
     def watch_until(self, seen: Callable[[Status], bool]) -> Status | None:
-        """None if nothing happens in the time that a person needs."""
+        """Returns the first status that is `seen`, or None after the time that a person needs."""
         clock = self.session.clock
         give_up_s = clock.now_s() + _PATIENCE_S
         while clock.now_s() < give_up_s:

@@ -17,7 +17,7 @@ CLOCK_HZ = 16_000_000
 
 
 @dataclass(frozen=True)
-class Physical:
+class PinState:
     """What the pins have done, whatever the firmware may say."""
 
     cycle: int
@@ -54,8 +54,8 @@ class Emulator:
             self.order("reset-on-opening")
         self.order("power")
 
-    def order(self, *words: object) -> Physical:
-        """firmware/emulator lists the orders. With none, this only looks."""
+    def order(self, *words: object) -> PinState:
+        """Sends one of the orders that firmware/emulator lists, if any, and returns the state."""
         with self._turn:
             assert self._process.stdin
             try:
@@ -65,7 +65,7 @@ class Emulator:
             seen = json.loads(self._read_line())
         lamps = frozenset(index for index, lit in enumerate(seen["lit"]) if lit == "1")
         steps = tuple(seen["steps"][: self._axis_count])
-        return Physical(seen["cycle"], steps, lamps, bool(seen["holding"]))
+        return PinState(seen["cycle"], steps, lamps, bool(seen["holding"]))
 
     def close(self) -> None:
         self._process.kill()

@@ -67,7 +67,7 @@ class Lesson:
 
 
 def bundled_lessons() -> dict[str, Path]:
-    """By name, in the order of teaching, which the files' numbers give."""
+    """Returns the lessons by name, in the order of the numbers on their files."""
     return {path.stem.partition("-")[2]: path for path in sorted(BUNDLED.glob("*.toml"))}
 
 

@@ -1,4 +1,4 @@
-"""The other tables of a machine file."""
+"""The top of a machine file, and its [lamp], [driver] and [simulator] tables."""
 
 from typing import Annotated, Any, Literal
 

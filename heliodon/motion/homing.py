@@ -1,4 +1,4 @@
-"""Finding a switch: off it if it is pressed, up to it fast, back, and up to it slowly."""
+"""Homing: leave a pressed switch, approach it fast, back off, and approach it slowly."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -41,7 +41,7 @@ def trip_steps(axis: Axis) -> int:
 
 
 def pull_off(axis: Axis) -> Seek:
-    """From the switch to a little inside the travel."""
+    """Returns the move from the switch to a little inside the travel."""
     end = axis.low if axis.home_direction < 0 else axis.high
     rest_steps = axis.target_steps(end - axis.home_direction * axis.home_backoff)
     return Seek(rest_steps - trip_steps(axis), axis.home_speed * axis.steps_per_unit, "done")

@@ -14,7 +14,7 @@ _STRAIGHT_TOLERANCE = 1.03
 
 
 def plan_move(axes: Sequence[Axis], start: Steps, target: Steps) -> list[Segment]:
-    """From rest to rest, in about the time that the slowest axis needs on its own."""
+    """Plans a move from rest to rest, in about the time that the slowest axis needs alone."""
     if start == target:
         return []
     straight = plan_glide(axes, start, [(target, 0.0)])
@@ -30,7 +30,7 @@ def plan_move(axes: Sequence[Axis], start: Steps, target: Steps) -> list[Segment
 def plan_glide(
     axes: Sequence[Axis], start: Steps, waypoints: Sequence[tuple[Steps, float]]
 ) -> list[Segment]:
-    """Through each waypoint without stopping, taking at least its seconds to get there.
+    """Plans a path through each waypoint without stopping, taking at least its seconds.
 
     A waypoint that needs no step gives its seconds to the next.
     """
@@ -86,7 +86,7 @@ def _least_time_s(axis: Axis, steps: int) -> float:
 
 
 def _curved(axes: Sequence[Axis], start: Steps, target: Steps, seconds: float) -> list[Segment]:
-    """Each axis on its own trapezoid, all `seconds` long, cut into slices of steady speed."""
+    """Gives each axis its own trapezoid of `seconds`, and cuts them into steady slices."""
     profiles = [
         _stretched(axis, a, b, seconds) for axis, a, b in zip(axes, start, target, strict=True)
     ]

@@ -21,7 +21,7 @@ class Channel:
         self.socket.sendall(len(body).to_bytes(4, "big") + body)
 
     def receive(self) -> tuple[Any, ...] | None:
-        """One read, and None if the message is not yet whole. The two sides take turns."""
+        """Reads once, and returns None if the message is not yet whole. The sides take turns."""
         if not (chunk := self.socket.recv(65536)):
             raise ConnectionResetError
         self._unread += chunk

@@ -13,7 +13,7 @@ _MOST_CHIPS = 32
 
 
 def open_pin_factory(chip: int | None) -> Any:
-    """Never gpiozero's default factory, which falls back to others without a word."""
+    """Opens lgpio's factory. gpiozero's default would fall back to others without a word."""
     try:
         from gpiozero.exc import PinUnknownPi
         from gpiozero.pins.local import get_pi_revision
@@ -45,7 +45,7 @@ def open_pin_factory(chip: int | None) -> Any:
 
 
 def _header_chip(lgpio: Any, wanted: int | None) -> int:
-    """By its label, since the number on a Pi 5 depends on the kernel."""
+    """Finds the header's chip by its label, since its number on a Pi 5 depends on the kernel."""
     labels = {}
     for number in {*range(_MOST_CHIPS), wanted or 0}:
         with contextlib.suppress(lgpio.error):

@@ -33,7 +33,7 @@ class Switch:
         self._changed_s: float | None = None
 
     def read(self) -> bool:
-        """At this instant, bounces and all."""
+        """Reads the pin at this instant, with no debouncing."""
         return self._pin is not None and bool(self._pin.state) != self._active_low
 
     def sample(self, now_s: float) -> None:

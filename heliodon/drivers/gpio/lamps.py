@@ -33,10 +33,10 @@ class Lamps:
         """Returns the seconds until they are all lit."""
         self._check(lamps)
         self._timer.light(lamps, for_s)
-        self.tend()
+        self.run_due()
         return max(self._gap_ends_s - self._clock.now_s(), 0) if lamps != self.lit else 0
 
-    def tend(self) -> None:
+    def run_due(self) -> None:
         wanted = self._timer.lamps
         if self.lit - wanted:
             self._show(self.lit & wanted)

@@ -15,10 +15,10 @@ from heliodon.motion.axis import Steps
 from heliodon.motion.homing import Seek
 from heliodon.motion.segment import Segment
 
-_WAKEFUL_S = 0.005  # a sleep can overrun by this much, so none begins so near a step
+_NO_SLEEP_S = 0.005  # a sleep can overrun by this much, so none begins so near a step
 _SPIN_S = 150e-6  # too near a step to start anything else
-_BUSY_LOOK_S = 0.001
-_IDLE_LOOK_S = 0.005
+_BUSY_SAMPLE_S = 0.001
+_IDLE_SAMPLE_S = 0.005
 _WAKE_S = 0.005
 _SETTLE_S = 0.2
 
@@ -51,25 +51,25 @@ class PinMachine:
         self._power(wiring.hold_motors)
         self._stepper = Stepper(self._motors)
         self._seeking: tuple[Motor, Seek] | None = None
-        self._shutter_ends_s = self._moved_s = self._looked_s = 0.0
+        self._shutter_ends_s = self._moved_s = self._sampled_s = 0.0
 
     @property
     def moving(self) -> bool:
         return bool(self._stepper.path)
 
-    def tend(self) -> float:
+    def run_due(self) -> float:
         """Does what is due, and returns how long it can be left."""
         now_s = time.monotonic()
-        if now_s - self._looked_s >= _BUSY_LOOK_S:
-            self._look(now_s)
+        if now_s - self._sampled_s >= _BUSY_SAMPLE_S:
+            self._sample_inputs(now_s)
         if not self.moving:
-            return _IDLE_LOOK_S
+            return _IDLE_SAMPLE_S
         self._moved_s = now_s
         if self._seeking and self._meets_switch(*self._seeking):
-            return _BUSY_LOOK_S
+            return _BUSY_SAMPLE_S
         if self._stepper.due_s - now_s <= _SPIN_S:
             self._stepper.step()
-        return _BUSY_LOOK_S if self._stepper.due_s - time.monotonic() > _WAKEFUL_S else 0
+        return _BUSY_SAMPLE_S if self._stepper.due_s - time.monotonic() > _NO_SLEEP_S else 0
 
     def darken(self) -> None:
         self._lamps.light(DARK)
@@ -89,7 +89,7 @@ class PinMachine:
     # The driver's requests.
 
     def poll(self) -> Report:
-        self._lamps.tend()
+        self._lamps.run_due()
         return Report(
             self._counts(),
             tuple(motor.referenced for motor in self._motors),
@@ -179,8 +179,8 @@ class PinMachine:
             self._stepper.path.clear()
         return True
 
-    def _look(self, now_s: float) -> None:
-        self._looked_s = now_s
+    def _sample_inputs(self, now_s: float) -> None:
+        self._sampled_s = now_s
         self._stop.sample(now_s)
         if self._stop.pressed:
             self._trip(EMERGENCY_STOP)
@@ -189,7 +189,7 @@ class PinMachine:
             towards = motor.heading * motor.axis.home_direction > 0
             if motor.switch.pressed and towards and self.moving and not self._seeking:
                 self._trip(limit_fault(motor.axis.label))
-        self._lamps.tend()
+        self._lamps.run_due()
         if now_s >= self._shutter_ends_s:
             self._shutter.set(False)
         resting = not self.moving and now_s - self._moved_s > _SETTLE_S

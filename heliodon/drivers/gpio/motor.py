@@ -47,7 +47,7 @@ class Motor:
             self._outputs[0].set(False)
 
     def power(self, on: bool) -> None:
-        """Step drivers have the shared enable pin instead."""
+        """Powers a four-wire motor's coils. Step drivers have a shared enable pin instead."""
         if not self._pulsed:
             coils = _PHASES[self.phase] if on else ()
             for index in sorted(range(4), key=coils.__contains__):  # off before on

@@ -41,13 +41,13 @@ class Worker:
             signal.signal(number, lambda *_: setattr(self, "_ending", True))
         try:
             while (self._host or self._machine) and not self._ending:
-                self._listen(self._machine.tend() if self._machine else 0.1)
+                self._listen(self._machine.run_due() if self._machine else 0.1)
             if self._machine:
                 self._machine.abandon()
                 while self._machine.moving:
-                    time.sleep(self._machine.tend())
+                    time.sleep(self._machine.run_due())
         finally:
-            self._let_go()
+            self._release_pins()
 
     def _listen(self, wait_s: float) -> None:
         host = self._host
@@ -80,7 +80,7 @@ class Worker:
         finally:
             self._heard_s = None if name in ("greet", "inspect", "leave") else time.monotonic()
 
-    def _let_go(self) -> None:
+    def _release_pins(self) -> None:
         machine, header, self._machine, self._header = self._machine, self._header, None, None
         if machine:
             machine.shut_down()

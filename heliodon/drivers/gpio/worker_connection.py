@@ -45,7 +45,7 @@ class WorkerConnection:
             ) from None
 
     def connect(self) -> None:
-        self._hang_up()
+        self._disconnect()
         # By way of the descriptor, since a socket's path may hold only 107 bytes.
         address = f"/proc/self/fd/{self._lock}/socket"
         try:
@@ -61,15 +61,15 @@ class WorkerConnection:
         try:
             return self._exchange(*request)
         except OSError:
-            self._hang_up()
+            self._disconnect()
             raise MachineError(self._lost()) from None
 
     def close(self) -> None:
-        self._hang_up()
+        self._disconnect()
         os.close(self._lock)
 
     def _greet(self, address: str) -> None:
-        self._hang_up()
+        self._disconnect()
         self._channel = Channel(socket.socket(socket.AF_UNIX))
         self._channel.socket.settimeout(_ANSWER_S)
         self._channel.socket.connect(address)
@@ -107,7 +107,7 @@ class WorkerConnection:
             raise error
         return result
 
-    def _hang_up(self) -> None:
+    def _disconnect(self) -> None:
         if self._channel:
             self._channel.socket.close()
         self._channel = None

@@ -223,13 +223,15 @@ class GrblDriver:
     def _watch(self) -> None:
         link, sender = self._link, self.sender
         link.read_waiting()
-        link.look()
+        link.update_status()
         if self._opening.read_only:
             return
-        undisturbed = link.status.state == "Idle" and not (link.upset or sender.report().fault)
+        undisturbed = link.status.state == "Idle" and not (
+            link.needs_reset or sender.report().fault
+        )
         if not (undisturbed and sender.timer.lamps):
             sender.timer.light(DARK)
-            if link.upset:
+            if link.needs_reset:
                 self._watching = False
             else:
                 self._take_control()
@@ -291,7 +293,7 @@ class GrblDriver:
             "board": dataclasses.asdict(sender.board),
             "setup": self._setup(link.status.position),
             "offsets": sender.frame.offsets,
-            "referenced": [known and not link.upset for known in sender.frame.referenced],
+            "referenced": [known and not link.needs_reset for known in sender.frame.referenced],
             "steps": sender.steps(),
             "dark_at_unix_s": time.time() + lit_s,
             "fault": sender.fault and dataclasses.asdict(sender.fault),

@@ -1,4 +1,4 @@
-"""Our step counts beside the board's coordinates."""
+"""Converts between our step counts and the board's coordinates."""
 
 import math
 from collections.abc import Sequence
@@ -43,8 +43,8 @@ class Frame:
             counts.append(round(count))
         return tuple(counts)
 
-    def words(self, segment: Segment) -> str:
-        """Absolute, so that rounding and garbled lines never add up."""
+    def gcode(self, segment: Segment) -> str:
+        """Returns absolute coordinates, so that rounding and garbled lines never add up."""
         rows = zip(segment.start, segment.target, self._scales, strict=True)
         length = math.hypot(*((end - start) / scale for start, end, scale in rows))
         feed = 60 * length * segment.cruise_hz / max(segment.lead_steps, 1)

@@ -25,8 +25,8 @@ def leave(link: LineProtocol, lamp_off: str | None, after_s: float) -> None:
 
 
 def look(link: LineProtocol) -> Status | None:
-    """The board's full status, or None if it is silent or upset. Nothing on it changes."""
-    if not link.glance() or link.upset:
+    """The board's full status, or None if it is silent or needs a reset. It changes nothing."""
+    if not link.try_status() or link.needs_reset:
         return None
     return next((status for status in _reports(link) if "Ov" in status.fields), link.status)
 
@@ -39,9 +39,9 @@ def bears_mark(status: Status) -> bool:
 def brake(link: LineProtocol) -> None:
     give_up_s = time.monotonic() + _LONGEST_BRAKING_S
     with suppress(MachineError):
-        while link.status.in_motion and link.status.state != "Home" and not link.upset:
+        while link.status.in_motion and link.status.state != "Home" and not link.needs_reset:
             link.port.write(HOLD)
-            link.look()
+            link.update_status()
             if time.monotonic() > give_up_s:
                 return
 
@@ -49,5 +49,5 @@ def brake(link: LineProtocol) -> None:
 def _reports(link: LineProtocol) -> Iterator[Status]:
     for _ in range(_REPORTS_PER_OVERRIDE):
         yield link.status
-        if not link.glance() or link.upset:
+        if not link.try_status() or link.needs_reset:
             return

@@ -13,7 +13,7 @@ from heliodon.motion.homing import trip_steps
 
 
 def homing_cycles(rig: Rig, board: Board, chosen: Sequence[int]) -> dict[str, list[int]]:
-    """Each command, with the axes that it references."""
+    """Returns each homing command, with the axes that it references."""
     kinds = {axis.switch_normally_closed for axis in rig.axes if axis.home_direction}
     if board.firmware == "GRBL" and len(kinds) > 1:
         raise MachineError(
@@ -36,7 +36,7 @@ def homing_cycles(rig: Rig, board: Board, chosen: Sequence[int]) -> dict[str, li
 
 
 def homed_steps(rig: Rig, board: Board, link: LineProtocol, index: int) -> int:
-    """Reckoned from the switch, since firmwares differ on what they call that place."""
+    """Returns the count after homing, from the switch, since firmwares' own origins differ."""
     axis, pull_off = rig.axes[index], board.settings.get(27)
     if pull_off is None:
         key = f"axes/{LETTERS[axis_slots(rig)[index]].lower()}/motor0/pulloff_mm"
@@ -48,7 +48,7 @@ def homed_steps(rig: Rig, board: Board, link: LineProtocol, index: int) -> int:
 
 
 def longest_homing_s(board: Board) -> float:
-    """The board is silent meanwhile, so only this tells a slow search from a dead link."""
+    """A board is silent while it homes, so only this limit tells that from a dead link."""
     given = board.settings.get
     slowest = min(given(number, 100) for number in (25, 110, 111, 112))
     search = sum(given(130 + slot, 1000) for slot in range(len(LETTERS))) / max(slowest, 1)

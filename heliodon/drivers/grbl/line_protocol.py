@@ -54,12 +54,12 @@ class LineProtocol:
         self.alarm: int | None = None
         self.restarted = False
         self.refused: RefusedError | None = None
-        self._said: list[str] = []
+        self._reply_lines: list[str] = []
         self._fresh = False
         self._work_offset: tuple[float, ...] | None = None
 
     @property
-    def upset(self) -> bool:
+    def needs_reset(self) -> bool:
         return self.restarted or self.alarm is not None
 
     def has_room(self, line: str) -> bool:
@@ -71,25 +71,25 @@ class LineProtocol:
         self.port.write(f"{line}\n".encode())
 
     def ask(self, line: str) -> list[str]:
-        """For a board at rest. Returns what it said before `ok`, or before it was upset."""
-        self._said = []
+        """Asks a board at rest. Returns what it said before `ok`, an alarm or a restart."""
+        self._reply_lines = []
         self.send(line)
-        if not self._listen(lambda: not self.unanswered or self.upset, _PATIENCE_S):
-            raise self.silence()
+        if not self._listen(lambda: not self.unanswered or self.needs_reset, _PATIENCE_S):
+            raise self.no_answer_error()
         refused, self.refused = self.refused, None
         if refused:
             raise refused
-        return self._said
+        return self._reply_lines
 
-    def look(self) -> None:
-        """Brings `status` up to date, unless the board is upset."""
-        if not self._repeat(self.glance, _PATIENCE_S):
-            raise self.silence()
+    def update_status(self) -> None:
+        """Brings `status` up to date, unless the board has had an alarm or a restart."""
+        if not self._repeat(self.try_status, _PATIENCE_S):
+            raise self.no_answer_error()
 
-    def glance(self) -> bool:
+    def try_status(self) -> bool:
         self._fresh = False
         self.port.write(b"?")
-        return self._listen(lambda: self._fresh or self.upset, _ASK_AGAIN_S)
+        return self._listen(lambda: self._fresh or self.needs_reset, _ASK_AGAIN_S)
 
     def read_waiting(self) -> None:
         while (line := self.port.read_line()) is not None:
@@ -98,29 +98,29 @@ class LineProtocol:
     def reset(self) -> None:
         """Empties the board's queue and turns its outputs off. In motion, it loses steps."""
 
-        def knock() -> bool:
+        def send_reset() -> bool:
             self.port.write(RESET)
             return self._listen(lambda: self.restarted, _RESET_AGAIN_S)
 
-        def settle() -> bool:  # the banner may have been the board's own, with ours to come
+        def await_status() -> bool:  # the banner may have been the board's own, with ours to come
             self.alarm, self.restarted, self._fresh = None, False, False
             self.port.write(b"?")
             return self._listen(lambda: self._fresh, _ASK_AGAIN_S)
 
         log.note("link", "> reset")
         self.restarted = False
-        if not self._repeat(knock, _PATIENCE_S):
-            raise self.silence()
+        if not self._repeat(send_reset, _PATIENCE_S):
+            raise self.no_answer_error()
         if self.banner.startswith(("Grbl 0.", "Grbl 1.0")):
             raise MachineError(
                 f"The board says {wording.quoted(self.banner)}. Load GRBL 1.1 or later on it."
             )
-        if not self._repeat(settle, _PATIENCE_S):
-            raise self.silence()
+        if not self._repeat(await_status, _PATIENCE_S):
+            raise self.no_answer_error()
         self.alarm, self.restarted, self.refused = None, False, None
         self.unanswered.clear()
 
-    def silence(self) -> MachineError:
+    def no_answer_error(self) -> MachineError:
         if not self.banner and self.status.state == "Unknown":
             return MachineError(
                 f"Nothing on {self.port.name} answers as GRBL does at 115200 baud. Check the "
@@ -160,7 +160,7 @@ class LineProtocol:
         elif match := re.search(r"Grbl(HAL)? \d\.\d.*", line):
             self.banner, self.restarted = match[0], True
         else:
-            self._said = [*self._said[-500:], line]
+            self._reply_lines = [*self._reply_lines[-500:], line]
 
     def _take_status(self, state: str, kind: str, point: str, rest: str) -> None:
         fields = {part.partition(":")[0]: part.partition(":")[2] for part in rest.split("|")[1:]}

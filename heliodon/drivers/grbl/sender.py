@@ -158,7 +158,7 @@ class Sender:
                 self._link.ask("$X")
             except RefusedError as error:
                 raise self._refused(error) from None
-            self._link.look()
+            self._link.update_status()
 
     def reset(self) -> None:
         self._link.reset()
@@ -169,13 +169,13 @@ class Sender:
     def sync(self) -> None:
         link, stream = self._link, self._stream
         link.read_waiting()
-        if stream and stream.kind == "homing" and link.unanswered and not link.upset:
+        if stream and stream.kind == "homing" and link.unanswered and not link.needs_reset:
             if time.monotonic() > stream.deadline_s:
-                raise link.silence()
+                raise link.no_answer_error()
             return
         all_answered = not link.unanswered and not (stream and stream.unsent)
-        link.look()
-        if link.upset or (stream and link.status.state == "Alarm" and not link.refused):
+        link.update_status()
+        if link.needs_reset or (stream and link.status.state == "Alarm" and not link.refused):
             self._recover()
         elif _STOP_PINS.intersection(link.status.pins):
             self._trip(EMERGENCY_STOP)
@@ -184,7 +184,7 @@ class Sender:
             if not stream and self._link.status.state != "Door:1":
                 self.reset()
         if self._stream:
-            self._tend(self._stream, all_answered)
+            self._advance_stream(self._stream, all_answered)
         if not self._stream:
             self.switch_outputs()
         elif self._wanted_outputs() != self.outputs.on:
@@ -197,7 +197,7 @@ class Sender:
             stream.lamp_was_cut = True
             self.outputs.cut_lamp(self._link)
 
-    def _tend(self, stream: Stream, all_answered: bool) -> None:
+    def _advance_stream(self, stream: Stream, all_answered: bool) -> None:
         link = self._link
         stream.follow(self.steps())
         if link.refused:
@@ -209,7 +209,7 @@ class Sender:
         if not self._stream:
             return
         if link.status.in_motion:
-            stream.expect_life()
+            stream.extend_deadline()
         if stream.holding:
             # A held jog ends in Idle. Any other move may say Idle just before it starts.
             waiting = link.status.state == "Idle" and stream.kind == "path"
@@ -228,7 +228,7 @@ class Sender:
         else:
             stream.feed(link)
         if self._stream and time.monotonic() > stream.deadline_s:
-            raise link.silence()
+            raise link.no_answer_error()
 
     def _switch_run_into(self, stream: Stream) -> str | None:
         """For boards with hard limits ($21) off."""
@@ -241,7 +241,7 @@ class Sender:
 
     def _recover(self) -> None:
         alarm, stream, self._stream = self._link.alarm, self._stream, None
-        at_stake = any(self.frame.referenced) or self.timer.lamps
+        matters = any(self.frame.referenced) or self.timer.lamps
         self.reset()
         self.frame.forget()
         pressed = [a.label for a, on in zip(self._rig.axes, self._switches(), strict=True) if on]
@@ -250,7 +250,7 @@ class Sender:
         elif alarm is None:
             self._trip(codes.BOARD_RESET)
         # With hard limits on, trying a switch by hand or nudging onto one raises alarm 1.
-        elif alarm != 1 or at_stake or (stream and stream.kind != "nudge"):
+        elif alarm != 1 or matters or (stream and stream.kind != "nudge"):
             self._trip(codes.alarm_fault(alarm, self.board.firmware, " or ".join(pressed)))
 
     def _trip(self, fault: Fault) -> None:

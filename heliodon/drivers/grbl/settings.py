@@ -12,7 +12,7 @@ from heliodon.motion.axis import Axis
 _PRINTED = 0.00051  # settings are listed to three places
 _SOFT_LIMIT_MARGIN = 0.1  # in an axis's unit, for the board's rounding to whole steps
 _HOMING_CYCLES = (44, 45, 46)
-_Wish = tuple[int, float, str, bool]
+_Wanted = tuple[int, float, str, bool]
 """The number, the wanted value, its meaning, and whether another value makes moves wrong."""
 
 
@@ -39,7 +39,7 @@ def compare(rig: Rig, board: Board) -> list[Disagreement]:
     """Only settings that the board lists. `unchecked` names the others."""
     found = [
         Disagreement(number, board.settings[number], round(wanted, 3), meaning, blocks)
-        for number, wanted, meaning, blocks in _wishes(rig, board)
+        for number, wanted, meaning, blocks in _wanted_settings(rig, board)
         if number in board.settings
         and not math.isclose(board.settings[number], wanted, rel_tol=1e-6, abs_tol=_PRINTED)
     ]
@@ -48,8 +48,8 @@ def compare(rig: Rig, board: Board) -> list[Disagreement]:
 
 def unchecked(rig: Rig, board: Board) -> dict[int, str]:
     """The meaning of each setting that matters, and that the board does not list."""
-    wishes = sorted(_wishes(rig, board))
-    return {number: meaning for number, _, meaning, _ in wishes if number not in board.settings}
+    wanted = sorted(_wanted_settings(rig, board))
+    return {number: meaning for number, _, meaning, _ in wanted if number not in board.settings}
 
 
 def wiring_warnings(rig: Rig, board: Board) -> list[str]:
@@ -90,7 +90,7 @@ def _mask(board: Board, number: int, bits: dict[int, bool]) -> int:
     return others | sum(on << slot for slot, on in bits.items())
 
 
-def _wishes(rig: Rig, board: Board) -> Iterator[_Wish]:
+def _wanted_settings(rig: Rig, board: Board) -> Iterator[_Wanted]:
     now = board.settings.get
     axes = dict(zip(axis_slots(rig), rig.axes, strict=True))
     switched = {slot: axis for slot, axis in axes.items() if axis.home_direction}
@@ -119,7 +119,7 @@ def _wishes(rig: Rig, board: Board) -> Iterator[_Wish]:
         pull_off = min(pull_off, gap)
     if switched:
         yield 27, pull_off, "retreat from a switch", inset and now(27, 0) > gap
-        yield from _homing_wishes(board, switched)
+        yield from _wanted_homing_settings(board, switched)
     for slot, axis in axes.items():
         label, unit = axis.label, axis.unit
         span = max(axis.high, axis.home) - min(axis.low, axis.home) + axis.backlash
@@ -136,7 +136,7 @@ def _gap_to_switch(axis: Axis) -> float:
     return axis.low - axis.home if axis.home_direction < 0 else axis.home - axis.high
 
 
-def _homing_wishes(board: Board, switched: dict[int, Axis]) -> Iterator[_Wish]:
+def _wanted_homing_settings(board: Board, switched: dict[int, Axis]) -> Iterator[_Wanted]:
     opened = {slot: not axis.switch_normally_closed for slot, axis in switched.items()}
     enabled = {0: True}
     if board.firmware == "grblHAL":

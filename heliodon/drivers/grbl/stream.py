@@ -28,19 +28,19 @@ class Stream:
         self.deadline_s = math.inf
 
     def queue_the_rest(self, frame: Frame) -> None:
-        moves = [frame.words(segment) for segment in self.path[self.done :]]
+        moves = [frame.gcode(segment) for segment in self.path[self.done :]]
         if self.kind == "nudge":  # a jog past the soft limits is refused, with no alarm
-            self.unsent = deque(f"$J=G21G90{words}" for words in moves)
+            self.unsent = deque(f"$J=G21G90{gcode}" for gcode in moves)
         else:
-            self.unsent = deque(["G21G90G94", *(f"G1{words}" for words in moves), _AWAIT_REST])
+            self.unsent = deque(["G21G90G94", *(f"G1{gcode}" for gcode in moves), _AWAIT_REST])
         self.holding = self.lamp_was_cut = False
-        self.expect_life()
+        self.extend_deadline()
 
     def feed(self, link: LineProtocol) -> None:
         while self.unsent and link.has_room(self.unsent[0]):
             link.send(self.unsent.popleft())
 
-    def expect_life(self) -> None:
+    def extend_deadline(self) -> None:
         self.deadline_s = time.monotonic() + _LOST_REPLY_S
 
     def follow(self, steps: Steps) -> None:

@@ -28,7 +28,7 @@ class SupersededError(StoppedError):
 
 
 @dataclass
-class Attachment:
+class SharedState:
     """What the commands of one session share. Only the callers' threads use it."""
 
     rig: Rig
@@ -65,13 +65,13 @@ class Attachment:
         ]
 
 
-class Activity:
+class CommandBase:
     """Every method raises `StoppedError` after a stop, and `MachineError` on a fault."""
 
-    def __init__(self, attachment: Attachment, mark: object) -> None:
-        self.rig, self.kind, self.tell = attachment.rig, attachment.kind, attachment.tell
-        self.clock = attachment.supervisor.clock
-        self._attachment, self._supervisor, self._mark = attachment, attachment.supervisor, mark
+    def __init__(self, shared: SharedState, mark: object) -> None:
+        self.rig, self.kind, self.tell = shared.rig, shared.kind, shared.tell
+        self.clock = shared.supervisor.clock
+        self._shared, self._supervisor, self._mark = shared, shared.supervisor, mark
         self.watch_lamp()
 
     @property
@@ -84,12 +84,12 @@ class Activity:
         return self._supervisor.snapshot.status
 
     def raise_if_stopped(self) -> None:
-        if self._supervisor.stops.mark is not self._mark or self._attachment.cancelled():
+        if self._supervisor.stops.mark is not self._mark or self._shared.cancelled():
             raise stopped_error()
 
     def poll(self) -> Report:
         report = self._call(Interlocks.poll)
-        self._attachment.pass_on_events()
+        self._shared.pass_on_events()
         return report
 
     # Waiting.
@@ -116,7 +116,7 @@ class Activity:
 
     def ask_operator(self, instructions: Sequence[Event]) -> None:
         """Returns once the person at the machine has confirmed them."""
-        operator = self._attachment.operator
+        operator = self._shared.operator
         log.note("notice", " ".join(map(str, instructions)))
         operator.ask(instructions)
         try:
@@ -129,7 +129,7 @@ class Activity:
     def light(self, lamps: frozenset[int]) -> None:
         """Lamps that have used up their on-time get their rest first."""
         self._when_rested(lambda interlocks: interlocks.light(lamps))
-        self._attachment.pass_on_events()
+        self._shared.pass_on_events()
 
     def darken(self) -> None:
         self.light(DARK)
@@ -167,7 +167,7 @@ class Activity:
             self.pause(max(rest_s, _ATTENTION_S), until=self._raise_if_superseded)
 
     def _raise_if_superseded(self) -> bool:
-        if self._attachment.superseded():
+        if self._shared.superseded():
             raise SupersededError("Something else was asked for.")
         return False
 

@@ -1,6 +1,6 @@
 """Asks the person at the machine what moved, and what is lit.
 
-Another front end writes its own class with the methods of `Witness`.
+Another front end writes its own class with the methods of `Inspector`.
 """
 
 import sys
@@ -15,19 +15,19 @@ from heliodon.inputs.prompts import ask, choose, confirm, discard_typing
 from heliodon.kinematics.mechanism import Joint
 
 
-class Witness(Protocol):
+class Inspector(Protocol):
     def on_connected(self, session: Session) -> None:
         """Called at each connection."""
 
     def centre_axes(self) -> None: ...
 
     def hold_switch(self, joint: Joint, held: bool) -> None:
-        """Asking for it to be held does not wait. Asking for it to be let go does."""
+        """Asks for a switch to be held or let go. Only letting go is waited for."""
 
     def hold_stop(self, held: bool) -> None: ...
 
     def watch(self, joint: Joint) -> None:
-        """Note where things are, and stand clear."""
+        """Asks the person to note where things are, and to stand clear."""
 
     def moved(self, joints: Sequence[Joint]) -> Joint | None: ...
 
