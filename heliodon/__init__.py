@@ -13,11 +13,11 @@ if _typing.TYPE_CHECKING:
     from heliodon.api.studies import (
         StudyPlan,
         StudyResults,
-        match_study,
         plan_study,
         report_study,
         run_study,
     )
+    from heliodon.api.study_match import match_study
     from heliodon.control.status import Arrival, Status
     from heliodon.errors import (
         HeliodonError,
@@ -66,6 +66,7 @@ _MODULES = (
     "machine.loading",
     "api.controller",
     "api.studies",
+    "api.study_match",
     "api.charts",
 )
 

@@ -3,11 +3,12 @@
 import contextlib
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from heliodon.api.controller import Controller, rig_for, session_of
+from heliodon.cameras import consent
 from heliodon.control.operator import ConsoleOperator
 from heliodon.control.session import Session
 from heliodon.errors import InputError
@@ -101,7 +102,7 @@ def run_study(
     >>> done.taken
     1
     """
-    listener = _Listener(on_notice, on_progress)
+    listener = Listener(on_notice, on_progress)
     if not isinstance(machine, Controller):
         endpoint = Endpoint.of(rig_for(machine), driver, port)
     elif (driver, port) == (None, None):
@@ -120,27 +121,10 @@ def run_study(
         if isinstance(machine, Controller):
             stack.enter_context(session_of(machine).as_one_job(listener.note_warning))
         plan = studies.plan_file(Path(file), endpoint.rig, camera)
+        consent.ask_at_terminal(plan.study.table.camera, plan.study.path.parent)
         folder = studies.usual_folder(plan) if out is None else Path(out)
         outcome = studies.run(plan, endpoint.kind, connect, folder, listener.tell, report=report)
     return listener.results(outcome)
-
-
-def match_study(
-    folder: _File,
-    photographs: _File | Iterable[_File],
-    *,
-    retake: bool = False,
-    on_notice: _OnNotice = None,
-) -> StudyResults:
-    """Give each waiting shot its photograph and write the report, as `heliodon study match` does.
-
-    >>> heliodon.match_study("results", "DCIM").waiting  # doctest: +SKIP
-    0
-    """
-    listener = _Listener(on_notice, None)
-    sources = [photographs] if isinstance(photographs, str | os.PathLike) else photographs
-    paths = list(map(Path, sources))
-    return listener.results(studies.match(Path(folder), paths, listener.tell, retake=retake))
 
 
 def report_study(folder: _File, *, on_notice: _OnNotice = None) -> StudyResults:
@@ -150,11 +134,11 @@ def report_study(folder: _File, *, on_notice: _OnNotice = None) -> StudyResults:
     >>> "report.pdf" in [file.name for file in heliodon.report_study(done.folder).files]
     True
     """
-    listener = _Listener(on_notice, None)
+    listener = Listener(on_notice, None)
     return listener.results(studies.write_report(Path(folder), listener.tell))
 
 
-class _Listener:
+class Listener:
     def __init__(self, on_notice: _OnNotice, on_progress: _OnProgress) -> None:
         self._on_notice = on_notice or (lambda text: print(text, file=sys.stderr))
         self._on_progress = on_progress or (lambda task, done, total: None)

@@ -17,6 +17,7 @@ from heliodon.errors import MachineError
 from heliodon.events import Notice
 from heliodon.inputs.files import move_whole, writing_to
 from heliodon.scene.views import View
+from heliodon.solar.position import Sun
 
 _RETRY_AFTER_S = (0.5, 2, 5)
 
@@ -31,8 +32,12 @@ def open_camera(table: CameraTable, view: View, working_folder: Path) -> Camera:
     return (ShutterCamera if table.kind == "shutter" else PromptCamera)(table.seconds_each)
 
 
-def photograph(camera: Camera, command: Command, folder: Path, caption: str) -> list[Path]:
-    """`folder` is emptied first."""
+def photograph(
+    camera: Camera, command: Command, folder: Path, caption: str, sun: Sun | None = None
+) -> list[Path]:
+    """`folder` is emptied first. `sun` is the one being shown, which a `command` is told."""
+    if isinstance(camera, ProgramCamera):
+        camera.sun = sun
     waits_s = list(_RETRY_AFTER_S)
     while True:
         shutil.rmtree(folder, ignore_errors=True)
@@ -54,13 +59,18 @@ def photograph(camera: Camera, command: Command, folder: Path, caption: str) -> 
 
 
 def photograph_into(
-    album: Path, pattern: str, camera: Camera, command: Command, caption: str
+    album: Path,
+    pattern: str,
+    camera: Camera,
+    command: Command,
+    caption: str,
+    sun: Sun | None = None,
 ) -> list[Path]:
     """Keeps the files under the first free name that `pattern` gives for 1, 2, 3 and so on."""
     with writing_to(album):
         album.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(dir=album) as scratch:
-        files = best_first(photograph(camera, command, Path(scratch, "shot"), caption))
+        files = best_first(photograph(camera, command, Path(scratch, "shot"), caption, sun))
         if not command.poll().lamps:
             raise MachineError("The lamp went out during the photograph. Try again.")
         stems = map(pattern.format, itertools.count(1))

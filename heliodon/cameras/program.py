@@ -1,5 +1,6 @@
 """Any program that takes a photograph. It gets a list of arguments, and never a shell."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -11,11 +12,14 @@ from heliodon import wording
 from heliodon.cameras.protocol import CameraBusyError, CameraError
 from heliodon.cameras.table import CameraTable
 from heliodon.control.command import Command
+from heliodon.solar.position import Sun
+from heliodon.solar.record import sun_json
 
 
 class ProgramCamera:
     def __init__(self, table: CameraTable, working_folder: Path) -> None:
         self._table, self._working_folder = table, working_folder
+        self.sun: Sun | None = None
         name = table.command[0]
         self._name = wording.quoted(name)
         found = shutil.which(working_folder / name if "/" in name or os.sep in name else name)
@@ -45,11 +49,23 @@ class ProgramCamera:
     def close(self) -> None:
         pass
 
+    def _shot_json(self, command: Command) -> str:
+        command.poll()
+        status = command.status
+        shot = {
+            "axes": status.axes,
+            "model_turn_deg": status.model_turn_deg,
+            "lamp_on": status.lamp_on,
+            "sun": self.sun and sun_json(self.sun),
+        }
+        return json.dumps(shot, default=lambda moment: moment.isoformat())
+
     def _run(self, command: Command, arguments: list[str], log: int) -> int:
         try:
             process = subprocess.Popen(
                 [self._program, *arguments],
                 cwd=self._working_folder,
+                env=os.environ | {"HELIODON_SHOT": self._shot_json(command)},
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,

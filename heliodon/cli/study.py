@@ -1,30 +1,26 @@
 """heliodon study: from a list of dates to photographs and a report."""
 
-import contextlib
 import os
-from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from heliodon import wording
-from heliodon.cli import output
+from heliodon.cli import output, study_match
 from heliodon.cli.options import Connection, Json, Where, option, with_groups
-from heliodon.events import Event, Progress
+from heliodon.cli.study_output import Folder, finish, progress_bars
 from heliodon.inputs.files import new_file, write_whole
 
 if TYPE_CHECKING:
     from heliodon.drivers.protocol import DriverKind
     from heliodon.study.plan import Plan
-    from heliodon.workflows.studies import Outcome
 
 app = typer.Typer()
 _study = typer.Typer(help="Shadow studies: photographs and a report.", no_args_is_help=True)
 app.add_typer(_study, name="study")
 
 StudyFile = Annotated[Path, typer.Argument(help="The study file, such as house.toml.")]
-Folder = Annotated[Path, typer.Argument(help="The folder that `study run` wrote.")]
 Camera = Annotated[
     str | None, option("--camera", "KIND", "sim, gphoto2, command, shutter or prompt.")
 ]
@@ -76,8 +72,10 @@ def plan(
             {"id": shot.key, "variant": shot.variant.name, **output.pose_json(shot.pose, rig)}
             for shot in planned.shots
         ]
+        table = planned.study.table.camera
         output.print_json(
             {
+                "camera": {"kind": table.kind, "command": list(table.command)},
                 "shots": shots,
                 "skipped": planned.skipped_records(),
                 "seconds": sum(seconds.values()),
@@ -124,6 +122,7 @@ def run(
     json: Json = False,
 ) -> None:
     """Take the shots that are missing, and write the report."""
+    from heliodon.cameras import consent
     from heliodon.study.runner import refuse_if_hopeless
     from heliodon.workflows import studies
 
@@ -132,7 +131,8 @@ def run(
     refuse_if_hopeless(planned)
     if not json:
         output.print_table(_summary(planned, endpoint.kind, planned.seconds(endpoint.kind)))
-    with _progress_bars() as show:
+    consent.ask_at_terminal(planned.study.table.camera, planned.study.path.parent)
+    with progress_bars() as show:
         outcome = studies.run(
             planned,
             endpoint.kind,
@@ -141,24 +141,10 @@ def run(
             show,
             report=not no_report,
         )
-    _finish(outcome, json, {"taken": outcome.taken})
+    finish(outcome, json, {"taken": outcome.taken})
 
 
-@_study.command()
-def match(
-    folder: Folder,
-    photographs: Annotated[list[Path], typer.Argument(help="A folder from the camera, or files.")],
-    retake: Annotated[
-        bool, typer.Option("--retake", help="Give up on shots with no match.")
-    ] = False,
-    json: Json = False,
-) -> None:
-    """Give each shot of a shutter or prompt camera its photograph, and write the report."""
-    from heliodon.workflows import studies
-
-    with _progress_bars() as show:
-        outcome = studies.match(folder, photographs, show, retake=retake)
-    _finish(outcome, json, {"matched": outcome.matched, "method": outcome.method})
+_study.command()(study_match.match)
 
 
 @_study.command()
@@ -166,17 +152,19 @@ def report(folder: Folder, json: Json = False) -> None:
     """Write the report again, from the manifest and the photographs."""
     from heliodon.workflows import studies
 
-    with _progress_bars() as show:
+    with progress_bars() as show:
         outcome = studies.write_report(folder, show)
-    _finish(outcome, json, {})
+    finish(outcome, json, {})
 
 
 def _summary(planned: "Plan", kind: "DriverKind", seconds: dict[str, float]) -> output.Rows:
+    from heliodon.cameras.command_line import command_text
+
     study, camera = planned.study, planned.study.table.camera
     cameras = {
         "sim": "SIMULATED: pictures are rendered"
         + ("" if kind.simulated else ", and no photograph is taken"),
-        "command": f"runs {' '.join(map(wording.quoted, camera.command))}",
+        "command": f"runs {command_text(camera.command)}",
     }
     left_out = len(planned.skipped) + len(study.undefined)
     rows = [
@@ -197,40 +185,3 @@ def _summary(planned: "Plan", kind: "DriverKind", seconds: dict[str, float]) -> 
         ),
         ("Machine time", f"about {wording.duration(sum(seconds.values()))}"),
     ]
-
-
-def _finish(outcome: "Outcome", json: bool, more: dict[str, object]) -> None:
-    if waiting := outcome.waiting:
-        output.tell(
-            f"{waiting} shots are waiting for their photographs. "
-            f"Run: heliodon study match {outcome.folder} FOLDER-FROM-THE-CAMERA"
-        )
-    files = list(map(str, outcome.files))
-    if json:
-        output.print_json({"shots": outcome.shots, "waiting": waiting, "files": files, **more})
-    else:
-        print("Wrote", *files, sep="\n  ")
-
-
-@contextlib.contextmanager
-def _progress_bars() -> Iterator[Callable[[Event], None]]:
-    """Yields a way to show events, in which progress moves a bar."""
-    from rich import progress
-    from rich.console import Console
-
-    columns = (*progress.Progress.get_default_columns(), progress.MofNCompleteColumn())
-    console = Console(stderr=True, markup=False, highlight=False, emoji=False)
-    tasks: dict[str, progress.TaskID] = {}
-
-    def show(event: Event) -> None:
-        if not isinstance(event, Progress):
-            output.show(event)
-            return
-        if event.task not in tasks:
-            tasks[event.task] = bars.add_task(event.task, total=event.total)
-        bars.update(tasks[event.task], completed=event.done)
-
-    with progress.Progress(
-        *columns, console=console, redirect_stdout=False, disable=not console.is_terminal
-    ) as bars:
-        yield show

@@ -5,7 +5,7 @@ import datetime as dt
 import itertools
 from collections.abc import Callable
 
-from heliodon.cameras import photographs
+from heliodon.cameras import consent, photographs
 from heliodon.cameras.opening import open_camera, photograph
 from heliodon.cameras.protocol import Camera
 from heliodon.cameras.simulated import SimCamera
@@ -74,6 +74,7 @@ def take_shots(
     try:
         # One command for the whole run, so that no stop can fall between two.
         with contextlib.closing(camera), session.command(f"study {study.path}") as command:
+            consent.ask_operator(study.table.camera, study.path.parent, command)
             _Run(plan, results, command, camera).take_all(shots, on_shot)
     finally:
         with contextlib.suppress(HeliodonError):
@@ -155,7 +156,7 @@ class _Run:
             return False
         began = dt.datetime.now().astimezone()
         try:
-            files = photograph(self._camera, command, results.incoming, str(shot))
+            files = photograph(self._camera, command, results.incoming, str(shot), pose.sun)
             report = command.poll()
             if (
                 command.status.doubt

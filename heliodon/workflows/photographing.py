@@ -3,6 +3,7 @@
 import contextlib
 from pathlib import Path
 
+from heliodon.cameras import consent
 from heliodon.cameras.opening import open_camera, photograph_into
 from heliodon.cameras.simulated import SimCamera
 from heliodon.cameras.table import CameraTable
@@ -36,9 +37,12 @@ def take_photograph(session: Session, moment: Moment, study_path: Path) -> list[
     with contextlib.closing(open_camera(table, view, study_path.parent)) as camera:
         if isinstance(camera, SimCamera):
             camera.place(models_mm[-1])
+        if table.kind == "command":
+            with session.command("photograph") as command:
+                consent.ask_operator(table, study_path.parent, command)
         session.goto(moment.sun)
         with session.command("photograph") as command:
             command.pause(_SETTLE_S)
             pattern = f"{moment.key}{'_simulated' * (table.kind == 'sim')}_{{}}"
             album = study_path.parent / "photographs"
-            return photograph_into(album, pattern, camera, command, str(moment.sun))
+            return photograph_into(album, pattern, camera, command, str(moment.sun), moment.sun)

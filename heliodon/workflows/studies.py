@@ -1,8 +1,8 @@
-"""Shadow studies: planning one, taking its shots, matching photographs and writing its report."""
+"""Shadow studies: planning one, taking its shots and writing its report."""
 
 import contextlib
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -74,10 +74,10 @@ def run(
                     )
         except MachineError:
             if report and any(shot["position"] == "doubtful" for shot in results.shots.values()):
-                _finish(results, tell)  # an earlier report must not go on vouching for them
+                finish(results, tell)  # an earlier report must not go on vouching for them
             tell(Notice(f"{len(results.shots)} shots are saved. Once all is well, run it again."))
             raise
-        return replace(_finish(results, tell, report=report), taken=len(shots))
+        return replace(finish(results, tell, report=report), taken=len(shots))
 
 
 def run_in_free_folder(plan: Plan, session: "Session", tell: Tell) -> Outcome:
@@ -93,33 +93,14 @@ def run_in_free_folder(plan: Plan, session: "Session", tell: Tell) -> Outcome:
             number += 1
 
 
-def match(
-    folder: Path, photographs: Sequence[Path], tell: Tell, *, retake: bool = False
-) -> Outcome:
-    """Give each waiting shot its photograph. `retake` gives up on those with none."""
-    from heliodon.cameras.photographs import AUTOMATIC_EXPOSURE
-    from heliodon.study.matching import match_photographs
-    from heliodon.study.results import Results
-
-    with Results.open(folder) as results:
-        found = match_photographs(results, photographs)
-        tell(Notice(f"Matched {found.matched} photographs by their {found.method}."))
-        if found.automatic_exposure:
-            tell(Caution(AUTOMATIC_EXPOSURE))
-        if found.unmatched and retake:
-            results.drop(found.unmatched)
-            tell(Notice(f"The next run will retake the other {len(found.unmatched)}."))
-        return replace(_finish(results, tell), matched=found.matched, method=found.method)
-
-
 def write_report(folder: Path, tell: Tell) -> Outcome:
     from heliodon.study.results import Results
 
     with Results.open(folder) as results:
-        return _finish(results, tell)
+        return finish(results, tell)
 
 
-def _finish(results: "Results", tell: Tell, *, report: bool = True) -> Outcome:
+def finish(results: "Results", tell: Tell, *, report: bool = True) -> Outcome:
     from heliodon.study.runner import apply_verdicts
 
     apply_verdicts(results)

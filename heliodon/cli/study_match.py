@@ -1,0 +1,25 @@
+"""heliodon study match: from the camera's card to the shots."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from heliodon.cli.options import Json
+from heliodon.cli.study_output import Folder, finish, progress_bars
+
+
+def match(
+    folder: Folder,
+    photographs: Annotated[list[Path], typer.Argument(help="A folder from the camera, or files.")],
+    retake: Annotated[
+        bool, typer.Option("--retake", help="Give up on shots with no match.")
+    ] = False,
+    json: Json = False,
+) -> None:
+    """Give each shot of a shutter or prompt camera its photograph, and write the report."""
+    from heliodon.workflows import matching
+
+    with progress_bars() as show:
+        outcome = matching.match(folder, photographs, show, retake=retake)
+    finish(outcome, json, {"matched": outcome.matched, "method": outcome.method})
