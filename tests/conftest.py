@@ -1,11 +1,15 @@
 import json
 import os
+import signal
 from dataclasses import dataclass
 
 import pytest
 
 from heliodon.cli.main import run
 from heliodon.firmware import toolchain
+
+# A shell starts background jobs with Ctrl-C ignored, and some tests press it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.hookimpl(wrapper=True)
