@@ -1,5 +1,6 @@
 """The entry point: finds the command, and turns errors into messages and exit statuses."""
 
+import functools
 import gc
 import importlib
 import inspect
@@ -14,6 +15,7 @@ import typer
 
 from heliodon.cli.options import Connection, option, with_groups
 from heliodon.errors import HeliodonError, InputError, StoppedError
+from heliodon.inputs import remarks
 from heliodon.inputs.spelling import command_line
 
 # Only the module of the command that was typed is imported, which keeps start-up short.
@@ -31,6 +33,8 @@ _MODULES = {
     "firmware": ("firmware",),
     "grbl": ("grbl",),
 }
+# These print the place among their results, or have no use for it.
+_QUIET_ABOUT_PLACES = (["sun"], ["pose"], ["goto"], ["shade"], ["study", "new"], ["lesson", "list"])
 _OBJECTS_PER_COLLECTION = 200_000
 
 
@@ -62,7 +66,7 @@ def run(arguments: Sequence[str]) -> int:
 
     output.warnings.clear()
     try:
-        with command_line():
+        with command_line(), remarks.heard_by(functools.partial(_show_remark, arguments)):
             _build_app(arguments[0] if arguments else None)(list(arguments), prog_name="heliodon")
     except HeliodonError as error:
         print(error, file=sys.stderr)
@@ -75,6 +79,17 @@ def run(arguments: Sequence[str]) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+def _show_remark(arguments: Sequence[str], remark: remarks.Remark) -> None:
+    from heliodon.cli import output
+
+    if remark.kind == "warning":
+        output.warn(remark.text)
+    elif remark.kind == "note":
+        output.tell(remark.text)
+    elif not any(list(arguments[: len(words)]) == words for words in _QUIET_ABOUT_PLACES):
+        output.tell(f"The place is {remark.text}.")
 
 
 def _build_app(first_word: str | None) -> typer.Typer:

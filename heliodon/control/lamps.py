@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from heliodon import wording
 from heliodon.errors import InputError
-from heliodon.inputs.numbers import tidy
+from heliodon.inputs.numbers import parse_number, tidy
 from heliodon.inputs.times import parse_solar_hour
 from heliodon.machine.machine import Rig
 
@@ -18,9 +18,9 @@ def choose_lamps(
         raise InputError(f"{rig.name} has one lamp, so leave out the arc, hour and index.")
     if arc is not None:
         names = list(dict.fromkeys(lamp.arc for lamp in lamps))
-        if not (lamps := [lamp for lamp in lamps if tidy(lamp.arc) == tidy(arc)]):
+        if not (lamps := [lamp for lamp in lamps if tidy(lamp.arc) == tidy(str(arc))]):
             raise InputError(
-                f"There is no arc {wording.quoted(arc)}. {wording.suggestion(arc, names)}"
+                f"There is no arc {wording.quoted(arc)}. {wording.suggestion(str(arc), names)}"
             )
     if hour is not None:
         wanted_h = parse_solar_hour(hour)
@@ -37,7 +37,7 @@ def choose_lamps(
     if indices is not None:
         if arc is not None or hour is not None:
             raise InputError("Choose lamps by index, or by arc and hour, not both.")
-        if unknown := (asked := frozenset(indices)) - chosen:
+        if unknown := (asked := _whole_numbers(indices)) - chosen:
             raise InputError(
                 f"There is no lamp {min(unknown)}. They run from 0 to {len(chosen) - 1}."
             )
@@ -48,3 +48,16 @@ def choose_lamps(
             "once. Choose fewer, or raise max_lit in its file if the supply can take them."
         )
     return chosen
+
+
+def _whole_numbers(indices: object) -> frozenset[int]:
+    """Plain ints, since a driver's bit masks and the saved state cannot hold numpy's."""
+    if hasattr(indices, "tolist"):
+        indices = indices.tolist()
+    if isinstance(indices, str) or not isinstance(indices, Iterable):
+        indices = [indices]
+    numbers = [parse_number(index) for index in indices]
+    for number in numbers:
+        if number % 1:
+            raise InputError(f"There is no lamp {number:g}. An index is a whole number.")
+    return frozenset(map(int, numbers))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from heliodon import wording
 from heliodon.errors import InputError
+from heliodon.inputs import remarks
 from heliodon.inputs.numbers import tidy
 from heliodon.wording import MONTHS, quoted
 
@@ -26,6 +27,8 @@ class SeasonDay(NamedTuple):
 
 def parse_date(value: object, today: dt.date) -> dt.date | SeasonDay:
     """A date with no year falls in the year of `today`."""
+    if isinstance(value, dt.datetime) and value.time() != dt.time():
+        remarks.warn(f"Only the date of {value:%Y-%m-%d %H:%M} is used, and not its time.")
     if isinstance(value, dt.date):
         return _checked(value.year, value.month, value.day, value)
     text = re.sub(_WEEKDAY, "", tidy(str(value)))

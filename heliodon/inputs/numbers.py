@@ -6,6 +6,7 @@ import re
 import unicodedata
 
 from heliodon.errors import InputError
+from heliodon.inputs.spelling import argument
 from heliodon.wording import number, quoted
 
 LONGEST_VALUE = 200
@@ -52,6 +53,16 @@ def parse_number(value: object) -> float:
             if abs(float(value)) < 1e100:
                 return float(value)
     raise InputError(f"{quoted(value)} is not a number. Write it like 12 or -27.5.")
+
+
+def parse_switch(value: object, name: str) -> bool:
+    """On or off. Python would take any text at all, even "no", as true."""
+    word = keyword(str(value))
+    if word in ("true", "yes", "on", "1"):
+        return True
+    if word in ("false", "no", "off", "0", "none", ""):
+        return False
+    raise InputError(f"{argument(name)} cannot be {quoted(value)}: it must be True or False.")
 
 
 def parse_latitude(value: object) -> float:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from heliodon.errors import InputError
 from heliodon.inputs.numbers import parse_number, tidy
 from heliodon.inputs.spelling import argument
-from heliodon.wording import quoted, suggestion
+from heliodon.wording import listing, quoted, suggestion
 
 _OFFSET = r"(?:utc|gmt)? ?([-+])(\d\d?)(?::?([0-5]\d)|[.,](\d+))?"
 _TIME = re.compile(
@@ -19,6 +19,41 @@ _TIME = re.compile(
     rf" ?(?P<offset>z|utc|gmt|{_OFFSET})?"
 )
 _NAMED_HOURS = {"noon": 12.0, "midday": 12.0, "midnight": 0.0}
+# An abbreviation may stand for several zones, and does not say whether summer time applies.
+_ABBREVIATIONS = {
+    "pst pdt pt": "America/Los_Angeles",
+    "mdt mt": "America/Denver",
+    "cst": "America/Chicago Asia/Shanghai America/Havana",
+    "cdt ct": "America/Chicago",
+    "edt et": "America/New_York",
+    "ast adt": "America/Halifax America/Puerto_Rico Asia/Riyadh",
+    "akst akdt": "America/Anchorage",
+    "nst ndt": "America/St_Johns",
+    "brt": "America/Sao_Paulo",
+    "art": "America/Argentina/Buenos_Aires",
+    "bst": "Europe/London Asia/Dhaka",
+    "ist": "Asia/Kolkata Europe/Dublin Asia/Jerusalem",
+    "west": "Europe/Lisbon",
+    "cest mez mesz": "Europe/Berlin",
+    "eest": "Europe/Athens",
+    "msk": "Europe/Moscow",
+    "wat": "Africa/Lagos",
+    "cat": "Africa/Maputo",
+    "eat": "Africa/Nairobi",
+    "sast": "Africa/Johannesburg",
+    "gst": "Asia/Dubai",
+    "pkt": "Asia/Karachi",
+    "ict": "Asia/Bangkok",
+    "wib": "Asia/Jakarta",
+    "sgt": "Asia/Singapore",
+    "hkt": "Asia/Hong_Kong",
+    "jst": "Asia/Tokyo",
+    "kst": "Asia/Seoul",
+    "awst": "Australia/Perth",
+    "acst acdt": "Australia/Adelaide Australia/Darwin",
+    "aest aedt aet": "Australia/Sydney Australia/Brisbane",
+    "nzst nzdt": "Pacific/Auckland",
+}
 
 
 class TimeOfDay(NamedTuple):
@@ -68,6 +103,11 @@ def parse_zone(value: object) -> dt.tzinfo:
     text = tidy(str(value))
     if offset := _fixed_offset(f"+{text}" if text[:1].isdigit() else text):
         return offset
+    if zones := zones_abbreviated(text):
+        raise InputError(
+            f"{quoted(value)} is an abbreviation, which does not settle the zone and its summer "
+            f"time. Write {listing(zones, 'or')}, or an offset such as UTC-6."
+        )
     try:
         return zoneinfo.ZoneInfo(str(value))
     except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
@@ -78,6 +118,11 @@ def parse_zone(value: object) -> dt.tzinfo:
             return zoneinfo.ZoneInfo(name)
     hint = suggestion(wanted, names) or "Write it like Europe/Paris or UTC+7."
     raise InputError(f"{quoted(value)} is not a time zone. {hint}")
+
+
+def zones_abbreviated(text: str) -> list[str]:
+    """The zones that an abbreviation in lower case, such as "cst", may stand for."""
+    return next((zones.split() for key, zones in _ABBREVIATIONS.items() if text in key.split()), [])
 
 
 def _read_time(typed: str) -> TimeOfDay | None:

@@ -7,8 +7,10 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
+from heliodon import wording
 from heliodon.errors import InputError
 from heliodon.inputs.numbers import tidy
 from heliodon.inputs.spelling import argument
@@ -20,8 +22,37 @@ _LETTERS = str.maketrans(
     {"ø": "o", "æ": "ae", "œ": "oe", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i", "ħ": "h"}
 )
 _SHORT_FORMS = {"saint": "st", "sankt": "st", "mount": "mt", "fort": "ft"}
-# "Roma" should find Rome before Roma in Queensland, but a name usually beats a nickname.
-_OTHER_NAME_WEIGHT = 0.1
+_INITIALS = {
+    "nyc": "new york city",
+    "la": "los angeles",
+    "sf": "san francisco",
+    "dc": "washington",
+    "hk": "hong kong",
+    "kl": "kuala lumpur",
+    "cdmx": "mexico city",
+}
+# "Roma" should find Rome before Roma in Queensland, but "York" should never find Toronto. The
+# table does not say which other names are old ones, so their likeness to the town's own decides.
+_LIKE_SPELLING = 0.6
+# These are unlike the table's names for their towns, and still in daily use.
+_ALSO_CALLED = {
+    "calcutta": "Kolkata",
+    "cologne": "Köln",
+    "durango": "Victoria de Durango",
+    "las palmas": "Las Palmas de Gran Canaria",
+    "leon": "León de los Aldama",
+    "madras": "Chennai",
+    "mecca": "Makkah",
+    "port elizabeth": "Gqeberha",
+    "rhodes": "Ródos",
+    "rio": "Rio de Janeiro",
+    "stoke": "Stoke-on-Trent",
+}
+_OTHER_SPELLING_WEIGHT = 0.1
+_RIVAL_SHARE = 0.1
+_LARGE_CITY = 1_000_000
+_MOST_RIVALS = 4
+_SAME_SUN_DEG = 0.5
 
 
 @dataclass(frozen=True)
@@ -53,7 +84,12 @@ def fold(name: str) -> str:
 
 
 def find_place(typed: str) -> Place:
-    """The largest town of that name. "Town, Country" and "Town, State" narrow the choice."""
+    """The likeliest town of that name. "Town, Country" and "Town, State" narrow the choice."""
+    return match_place(typed)[0]
+
+
+def match_place(typed: str) -> tuple[Place, str | None]:
+    """The likeliest town, and a warning if something else may well have been meant."""
     name, regions = _split(typed)
     readings = [(name, regions)]
     if not regions:  # "Paris France", without the comma
@@ -62,14 +98,19 @@ def find_place(typed: str) -> Place:
             (" ".join(words[:n]), [" ".join(words[n:])]) for n in range(len(words) - 1, 0, -1)
         ]
     for town, within in readings:
-        for place in _named(town):
-            if all(map(place.lies_in, within)):
-                return place
+        if found := [place for place in _named(town) if all(map(place.lies_in, within))]:
+            return found[0], _rivals_warning(typed, town, within, found)
+    coordinates = f"give its coordinates with {argument('lat')} and {argument('lon')}."
+    for kind, example in _areas_named(name, regions):
+        raise InputError(
+            f'{quoted(typed)} is {kind}, not a town. Name a town there, such as "{example}". '
+            f"Or {coordinates}"
+        )
     near = search_places(typed) or search_places(name)
     hint = f"Near matches: {'; '.join(map(str, near))}. " if near else ""
     raise InputError(
         f"No place called {quoted(typed)} is in the table of towns with over 5,000 people. "
-        f"{hint}Or give its coordinates with {argument('lat')} and {argument('lon')}."
+        f"{hint}Or {coordinates}"
     )
 
 
@@ -92,14 +133,85 @@ def search_places(typed: str, limit: int = 5) -> list[Place]:
 
 def _split(typed: str) -> tuple[str, list[str]]:
     name, *regions = map(fold, tidy(typed).split(","))
-    return name, [region for region in regions if region]
+    return _INITIALS.get(name, name), [region for region in regions if region]
 
 
 def _named(name: str) -> list[Place]:
-    def weight(place: Place) -> float:
-        return place.population * (1 if fold(place.name) == name else _OTHER_NAME_WEIGHT)
+    def rank(place: Place) -> tuple[float, int]:
+        return _weight(place, name), place.population
 
-    return sorted(_rows_holding(f"|{name}|"), key=weight, reverse=True)
+    return sorted(_rows_holding(f"|{name}|"), key=rank, reverse=True)
+
+
+def _weight(place: Place, name: str) -> float:
+    """Its population if that is its own name, less for another spelling, and 0 for an old name."""
+    own = fold(place.name)
+    if name in (own, own.removesuffix(" city")) or _ALSO_CALLED.get(name) == place.name:
+        return place.population
+    alike = difflib.SequenceMatcher(None, own, name).ratio() >= _LIKE_SPELLING
+    return place.population * _OTHER_SPELLING_WEIGHT * alike
+
+
+def _rivals_warning(typed: str, name: str, within: list[str], found: list[Place]) -> str | None:
+    taken, *others = found
+    least = _RIVAL_SHARE * (_weight(taken, name) or taken.population * _OTHER_SPELLING_WEIGHT)
+    towns = [
+        place
+        for place in others
+        if _far_apart(place, taken)
+        and (
+            _weight(place, name) >= least
+            or place.population >= max(_LARGE_CITY, taken.population)  # Jakarta, for Batavia
+            or (not _weight(taken, name) and place.population >= _RIVAL_SHARE * taken.population)
+        )
+    ]
+    rivals = [
+        f'{kind} (name a town there, such as "{example}")'
+        for kind, example in _areas_named(name, within, taken)
+    ]
+    for place in towns[:_MOST_RIVALS]:
+        where = f"{wording.latitude(place.latitude_deg)} {wording.longitude(place.longitude_deg)}"
+        rivals.append(f"{place} ({where})" if str(place) == str(taken) else str(place))
+    if not rivals:
+        return None
+    return (
+        f"{quoted(typed)} was taken as {taken}. It could also be {'; or '.join(rivals)}. "
+        "Add the country or state after a comma, or give coordinates."
+    )
+
+
+def _far_apart(one: Place, other: Place) -> bool:
+    east_deg = (one.longitude_deg - other.longitude_deg + 180) % 360 - 180
+    return max(abs(one.latitude_deg - other.latitude_deg), abs(east_deg)) > _SAME_SUN_DEG
+
+
+def _areas_named(
+    name: str, within: list[str], taken: Place | None = None
+) -> Iterator[tuple[str, Place]]:
+    """The countries, states, islands and regions of that name, each with a town in it.
+
+    One that `taken` lies in is left out.
+    """
+    for code, names in _regions().items():
+        # Two or three capitals are a code, which is too short to be taken for a name.
+        if any(name == fold(each) for each in names if len(each) > 3 or not each.isupper()):
+            ends = ("\t",) if "." in code else ("\t", ".")
+            towns = [town for end in ends for town in islice(_rows_holding(f"\t{code}{end}"), 1)]
+            if towns and not (taken and taken.region.startswith(code)):
+                town = max(towns, key=lambda each: each.population)
+                country = _regions()[code[:2]][0]
+                if all(map(town.lies_in, within)):
+                    yield f"a part of {country}" if "." in code else "a country", town
+    # Each row has a country's code, then entries such as "corsica|corse=Ajaccio".
+    for row in (DATA / "islands_and_regions.tsv").read_text("utf-8").splitlines():
+        code, *entries = row.split("\t")
+        for spellings, _, example in (entry.partition("=") for entry in entries):
+            if name in spellings.split("|"):
+                town = next(each for each in _named(fold(example)) if each.region[:2] == code)
+                # A town called after the region that it lies in is near that region's example.
+                inside = taken and taken.region[:2] == code and not _far_apart(taken, town)
+                if not inside and all(map(town.lies_in, within)):
+                    yield f"an island or region of {_regions()[code][0]}", town
 
 
 def _starting_with(name: str) -> Iterator[Place]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from heliodon import wording
 from heliodon.errors import InputError
-from heliodon.inputs.numbers import parse_declination, tidy
+from heliodon.inputs.numbers import parse_declination, parse_switch, tidy
 from heliodon.inputs.spelling import argument
 from heliodon.inputs.times import TimeOfDay, parse_solar_hour, parse_time
 from heliodon.solar import angles
@@ -44,6 +44,11 @@ class Sun:
     @property
     def place(self) -> str | None:
         return self._day.site.name
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Reasons to doubt the place: another of its name, or a zone that does not suit it."""
+        return self._day.site.warnings
 
     @property
     def date(self) -> dt.date | None:
@@ -101,13 +106,21 @@ def sun(
     """Where the sun is. Text is read as on the command line, and angles are in degrees.
 
     Give `lat` or `place`; `date` (default today) or `declination`; and `hour` (solar time,
-    default noon) or `clock` (civil time, which needs `lon` or `place`).
+    default noon) or `clock` (civil time, which needs `lon` or `place`). A datetime is a clock
+    time, whether it is given as `date` or as `clock`.
 
     >>> round(heliodon.sun(lat=40, declination=0, hour="12:00").altitude_deg)
     50
     """
     site = find_site(lat=lat, lon=lon, tz=tz, place=place)
-    textbook = find_formula(formula)
+    textbook, refraction = find_formula(formula), parse_switch(refraction, "refraction")
+    if isinstance(date, dt.datetime) and date.time() != dt.time() and (hour, clock) == (None, None):
+        if site.longitude_deg is None:
+            raise InputError(
+                f"That date holds a clock time, which needs {argument('lon')} or "
+                f"{argument('place')}. For solar time, give the date alone and {argument('hour')}."
+            )
+        date, clock = None, date
     if hour is not None and clock is not None:
         raise InputError(
             f"Give solar time ({argument('hour')}) or clock time ({argument('clock')}), not both."

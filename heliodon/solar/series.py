@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from heliodon.errors import InputError
 from heliodon.inputs.dates import FIRST_YEAR, LAST_YEAR
-from heliodon.inputs.numbers import parse_latitude, parse_longitude
+from heliodon.inputs.numbers import parse_latitude, parse_longitude, parse_switch
 from heliodon.solar import ephemeris
 from heliodon.solar.angles import Floats, refracted_deg
 
@@ -41,7 +41,7 @@ def sun_positions(
     altitude_deg, azimuth_deg = ephemeris.altitudes_azimuths_deg(
         unix_s.ravel(), parse_latitude(lat), parse_longitude(lon)
     )
-    if refraction:
+    if parse_switch(refraction, "refraction"):
         altitude_deg = refracted_deg(altitude_deg)
     return SunPositions(altitude_deg.reshape(unix_s.shape), azimuth_deg.reshape(unix_s.shape))
 
