@@ -1,7 +1,7 @@
 """Reading text in whatever encoding it was saved, and writing so that a crash loses nothing."""
 
-import codecs
 import contextlib
+import errno
 import itertools
 import os
 import re
@@ -10,18 +10,40 @@ from pathlib import Path
 from typing import BinaryIO
 
 from heliodon.errors import InputError
+from heliodon.inputs.encodings import decode as decode
+from heliodon.inputs.encodings import decode_checked
 
-# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_NOT_A_FOLDER = "Part of that path is a file, not a folder. Choose another name or folder."
+_NO_ROOM = "Free some space, or choose a folder on another disk."
+_IN_USE = "Close it in the program that has it open, and try again."
+_WRITE_ADVICE = {
+    errno.ENOSPC: _NO_ROOM,
+    errno.EDQUOT: _NO_ROOM,
+    errno.EFBIG: "It is too large for that disk. Choose a folder on another disk.",
+    errno.EEXIST: _NOT_A_FOLDER,
+    errno.ENOTDIR: _NOT_A_FOLDER,
+    errno.EISDIR: "That is the name of a folder. Choose another name.",
+    errno.EBUSY: _IN_USE,
+    errno.ETXTBSY: _IN_USE,
+    errno.EROFS: "That disk is read-only. Choose a folder on another disk.",
+    errno.ENAMETOOLONG: "Choose a shorter name.",
+    errno.EINVAL: 'Choose a name without any of < > : " | ? *.',
+    errno.ENOENT: "Check the folder's name, and that its disk is still connected.",
+    # Windows also reports a file that is open in a viewer as a lack of permission.
+    **dict.fromkeys(
+        (errno.EACCES, errno.EPERM),
+        "If another program has it open, close it there. Or choose a folder that you may write to.",
+    ),
+}
+_WINDOWS_IN_USE = (32, 33)  # ERROR_SHARING_VIOLATION and ERROR_LOCK_VIOLATION
 
 
-def read_text(path: Path, *, limit_bytes: int = 1_000_000) -> str:
-    """The file's text with "\\n" line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
+def read_text(path: Path, *, limit_bytes: int = 1_000_000, numbers_only: bool = False) -> str:
+    """The file's text with "\\n" line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252.
+
+    Any other code page is refused. If only the file's numbers matter, its foreign letters become
+    question marks instead.
+    """
     try:
         with path.open("rb") as file:
             data = file.read(limit_bytes + 1)
@@ -33,9 +55,17 @@ def read_text(path: Path, *, limit_bytes: int = 1_000_000) -> str:
         raise InputError(
             f"{path} is over the limit of {limit_bytes / 1e6:g} MB. Is it the right file?"
         )
-    text = decode(data)
+    text, garbled_line = decode_checked(data)
+    del data
     if "\0" in text:
         raise InputError(f"{path} is not a text file. Save it as plain text (UTF-8).")
+    if garbled_line and numbers_only:
+        text = text.encode("ascii", "replace").decode()
+    elif garbled_line:
+        raise InputError(
+            f"{path}, line {garbled_line}: this text is in an old code page, such as a Chinese, "
+            'Japanese or Cyrillic one. Save the file as UTF-8 (in Excel, "CSV UTF-8").'
+        )
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -47,6 +77,8 @@ def write_whole(path: Path, content: str | bytes, *, executable: bool = False) -
 @contextlib.contextmanager
 def replacing(path: Path, *, executable: bool = False) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only once all of it is on the disk."""
+    if not path.name:
+        raise InputError(f"Cannot write {path}, which is a folder. Add a file's name.")
     partial = path.with_name(f".{os.urandom(6).hex()}.partial")
     try:
         with writing_to(path):
@@ -76,10 +108,10 @@ def writing_to(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(
-            f"Cannot write {path}: {error.strerror or error}. "
-            "Free some space, or choose another folder."
-        ) from None
+        advice = _WRITE_ADVICE.get(error.errno or 0, "Check the disk, or choose another folder.")
+        if getattr(error, "winerror", None) in _WINDOWS_IN_USE:
+            advice = _IN_USE
+        raise InputError(f"Cannot write {path}: {error.strerror or error}. {advice}") from None
 
 
 def files_holding(pattern: str, folders: Iterable[Path]) -> list[Path]:
@@ -118,19 +150,3 @@ def _flush_folder(folder: Path) -> None:
             os.fsync(descriptor)
         finally:
             os.close(descriptor)
-
-
-def decode(data: bytes) -> str:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding, errors="replace")
-    head = data[:200]
-    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
-        if zeros.count(0) > len(head) / 4:
-            return data.decode(encoding, errors="replace")
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        if not data.decode(errors="ignore").isascii():  # UTF-8 with a stray byte
-            return data.decode(errors="replace")
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")

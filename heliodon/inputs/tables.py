@@ -28,6 +28,9 @@ Positive = Annotated[float, BeforeValidator(parse_number), Field(ge=0.001, le=1e
 Count = Annotated[int, BeforeValidator(parse_number), Field(ge=1, le=1_000_000)]
 Latitude = Annotated[float, BeforeValidator(parse_latitude)]
 
+# The standard parser's time and memory grow with the square of a dotted key's length.
+_LONG_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:\\.|[^"\\\n])*+"|'[^'\n]*+')[ \t]*+){16}""")
+_MOST_MARKS = 80_000  # a study that lists its 10,000 shots one by one has 60,000
 _TYPE_ADVICE = {
     "model_type": "it must be a table of keys under a [heading]",
     "dict_type": "it must be a table of keys under a [heading]",
@@ -116,12 +119,14 @@ class TomlFile:
             raise self.error(path, re.sub(r"(?<![\w-])--(?=[a-z])", "", str(error))) from None
 
     def _parse(self) -> dict[str, Any]:
+        self._check_size(self.text)
         try:
             return tomllib.loads(self.text)
         except (RecursionError, ValueError) as error:
             complaint = str(error)
+        self._check_size(mended := _undo_typography(self.text))
         try:
-            data = tomllib.loads(mended := _undo_typography(self.text))
+            data = tomllib.loads(mended)
             self.text = mended
             return data
         except (RecursionError, ValueError):
@@ -137,6 +142,18 @@ class TomlFile:
             f"{where} is not valid TOML ({complaint[:80]}). Write key = value, with a decimal "
             'point in numbers, "quotes" round text, and / in paths.'
         )
+
+    def _check_size(self, text: str) -> None:
+        if sum(map(text.count, ".,=[{")) > _MOST_MARKS:
+            raise InputError(
+                f"{self.name} has too many keys and values. Split it, or use ranges or a CSV file."
+            )
+        if key := _LONG_KEY.search(text):
+            line = text.count("\n", 0, key.start()) + 1
+            raise InputError(
+                f"{self.name}, line {line}: this key has over 16 dotted parts. "
+                "Is it the right file?"
+            )
 
     def _explain(self, details: ErrorDetails, prefix: KeyPath) -> InputError:
         path = [*prefix, *details["loc"]]
@@ -201,8 +218,9 @@ def _undo_typography(text: str) -> str:
         return match[0].translate(plain) if len(match[0]) == 1 else match[0]
 
     return re.sub(
-        r'"""[\s\S]*?"""|"(?:\\.|[^"\\\n])*"|\'[^\'\n]*\'|#.*'
-        r"|(?P<curly>[“„‘][^“”‘\n]*[”“’])|(?P<capital>\b(?:True|False|TRUE|FALSE)\b)|[^\x00-\x7f]",
+        # An unclosed string runs to its end, or each quote in it would start another search.
+        r'"""[\s\S]*?(?:"""|\Z)|"(?:\\.|[^"\\\n])*+"?|\'[^\'\n]*\'|#.*'
+        r"|(?P<curly>[“„‘][^“”‘„\n]*[”“’])|(?P<capital>\b(?:True|False|TRUE|FALSE)\b)|[^\x00-\x7f]",
         mend,
         re.sub(r"(?m)^```\w*$", "", text),
     )
