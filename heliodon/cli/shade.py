@@ -257,7 +257,7 @@ def obstruction(
         sun(**vars(where), date=each)
         for each in date or [f"21 {month}" for month in wording.MONTHS]
     ]
-    if not (skyline := surroundings.skyline()):
+    if not (skyline := surroundings.skyline(noons[0].latitude_deg)):
         raise InputError(
             "Say what stands round the point, with --survey FILE or --model FILE --at X,Y,Z."
         )
@@ -287,12 +287,10 @@ def obstruction(
                 diagram, projections.Round("stereographic", 75), "Overshadowing"
             )
         )
-    finish(
-        json,
-        {"days": [{"date": n.date, **vars(day)} for n, day in zip(noons, days, strict=True)]},
-        rows,
-        drawing,
-    )
+    if not json:
+        print(f"For {day_of(noons[0]).site}.")
+    listed = [{"date": noon.date, **vars(day)} for noon, day in zip(noons, days, strict=True)]
+    finish(json, {"place": noons[0].place, "days": listed}, rows, drawing)
 
 
 _shade.command()(shade_climate.comfort)

@@ -10,11 +10,20 @@ import numpy as np
 from heliodon import wording
 from heliodon.cli import output
 from heliodon.cli.options import Json, When, Where, option, with_groups
-from heliodon.cli.sky_options import Btu, Drawing, Facing, Temperatures, finish, wall_deg
+from heliodon.cli.sky_options import (
+    Btu,
+    Drawing,
+    Facing,
+    Temperatures,
+    WeatherShift,
+    finish,
+    wall_deg,
+)
 from heliodon.errors import InputError
 from heliodon.inputs.numbers import keyword, parse_bearing, parse_several, parse_within
 from heliodon.solar.position import day_of
 from heliodon.solar.seasons import days_of
+from heliodon.workflows.site_data import check_weather_shift, site_beside
 
 if TYPE_CHECKING:
     from heliodon.shading.radiation import Irradiance, Sky
@@ -76,7 +85,9 @@ def comfort(where: Where, temperatures: Temperatures, drawing: Drawing, json: Js
         from heliodon.charts.graphs import comfort_sheet
 
         drawing.save(comfort_sheet(site, climate, dt.date.today().year))
-    finish(json, {"months": months, **limits, **totals}, rows, drawing)
+    if not (json or anywhere):
+        print(f"For {site}.")
+    finish(json, {"place": site.name, "months": months, **limits, **totals}, rows, drawing)
 
 
 @dataclass(frozen=True)
@@ -94,7 +105,7 @@ class _Source:
         str | None, option("--means", "N,E,S,W,ROOF", "Known W/m², for --building.")
     ] = None
 
-    def sky(self, where: Where, when: When) -> "tuple[Sky, str]":
+    def sky(self, where: Where, when: When, shift: str | None) -> "tuple[Sky, str]":
         from heliodon.shading import radiation
         from heliodon.shading.weather import read_epw
 
@@ -102,7 +113,8 @@ class _Source:
         if (self.weather or self.table) and timed:
             raise InputError("A date or an hour goes with the clear sky. A file is taken whole.")
         if self.weather:
-            weather = read_epw(self.weather)
+            weather = read_epw(self.weather, shift)
+            site_beside(weather.site, vars(where))
             return radiation.weather_sky(weather), f"{self.weather.name}, for {weather.site}"
         sun = when.sun(where)
         if self.table:
@@ -119,7 +131,7 @@ class _Source:
             str(sun) if hour is not None else str(sun).split(",")[0] if timed else "a whole year"
         )
         sky = radiation.clear_days(day_of(sun), [date] if timed else days_of(date.year), hour)
-        return sky, f"{radiation.CLEAR_SKY}; {period}"
+        return sky, f"{radiation.CLEAR_SKY}; {period}, for {day_of(sun).site}"
 
 
 @with_groups
@@ -141,6 +153,7 @@ def radiation(
     albedo: Annotated[
         str, option("--albedo", "SHARE", "The ground's reflectance. Default: 0.2.")
     ] = "0.2",
+    weather_shift: WeatherShift = None,
     btu: Btu = False,
     json: Json = False,
 ) -> None:
@@ -149,6 +162,7 @@ def radiation(
 
     if sum(value is not None for value in vars(source).values()) > 1:
         raise InputError("Give only one of --weather, --table, --clear-sky and --means.")
+    check_weather_shift(source.weather, weather_shift)
     one_plane = facing is not None or tilt is not None
     if (building and one_plane) or (source.means and (drawing.out or not building)):
         raise InputError(
@@ -162,7 +176,7 @@ def radiation(
             source.means, 5, "--means needs five numbers: north, east, south, west and roof."
         )
     else:
-        sky, about = source.sky(where, when)
+        sky, about = source.sky(where, when, weather_shift)
         planes = {
             name: (90 * n + parse_bearing(bearing), 90.0 * (n < 4)) for n, name in enumerate(_SIDES)
         }

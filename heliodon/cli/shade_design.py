@@ -35,7 +35,9 @@ class _MockUp:
     scale: Annotated[
         str | None, option("--scale", "1:N", "Default: one that suits a heliodon.")
     ] = None
-    units: Annotated[str, option("--units", "UNIT", "Of the window: m, cm, mm, ft or in.")] = "m"
+    units: Annotated[
+        str, option("--units", "UNIT", "Of the window: m (default), cm, mm, ft or in.")
+    ] = "m"
 
 
 @with_groups
@@ -55,8 +57,9 @@ def design(
     json: Json = False,
 ) -> None:
     """The canopy and fins that shade a window through a period, or its overheated hours."""
-    from heliodon.workflows.shading_design import Brief, design_shading, write_mock_up
+    from heliodon.workflows.shading_design import Brief, design_shading, length_unit, write_mock_up
 
+    unit = length_unit(mock_up.units)
     window, (site, climate) = opening.window(), temperatures.site_and_climate(where)
     brief = Brief(
         hours=period.hours,
@@ -70,20 +73,22 @@ def design(
     shading = design_shading(window, site, climate, brief)
     found, cut_offs, least = shading.design, shading.shaded_dates, shading.least_shaded_share
     when = f"{_spans(cut_offs, shading.year)}, {wording.hour_spans([shading.hours])} solar time"
-    rows = [("Where", str(site)), *_rows(found), ("Shades", when)]
+    rows = [("Where", str(site)), *_rows(found, unit), ("Shades", when)]
     if least is not None:
-        rows.append(("Checked", f"{least:.1%} shaded at the worst moment of the period"))
+        period_h = wording.hour_spans([shading.hours])
+        rows.append(("Checked", f"{least:.1%} shaded at the worst moment from {period_h}"))
+    notes = [": ".join(row) for row in rows[-2:]]
+    if left_out := shading.left_out:
+        rows.append(("Left out", str(left_out)))
+        notes += [f"{sentence}." for sentence in f"Left out: {left_out}".split(". ")]
     if drawing.out:
         from heliodon.charts.plans import window_sheet
 
         title = f"Shading for a window facing {output.degrees(window.facing_deg)}"
-        drawing.save(
-            window_sheet(
-                title, str(site), window, found.device, notes=[": ".join(row) for row in rows[-2:]]
-            )
-        )
+        drawing.save(window_sheet(title, str(site), window, found.device, notes=notes))
     written = write_mock_up(shading, **vars(mock_up)) if mock_up.stl or mock_up.study else {}
     result = _result(found) | {"cut_off_dates": cut_offs, "least_shaded_share": least} | written
+    result |= {"place": site.name, "units": unit, "left_out": left_out and vars(left_out)}
     finish(
         json,
         result,
@@ -111,10 +116,13 @@ def _result(found: "Design") -> dict[str, Any]:
     }
 
 
-def _rows(found: "Design") -> output.Rows:
-    device, number = found.device, wording.number
-    left, right = map(number, device.extensions)
-    canopy = f"{number(device.overhang)} deep, for a VSA of {number(found.vsa_deg, 1)}°"
+def _rows(found: "Design", unit: str) -> output.Rows:
+    def size(length: float) -> str:
+        return f"{wording.number(length)} {unit}"
+
+    device = found.device
+    left, right = map(size, device.extensions)
+    canopy = f"{size(device.overhang)} deep, for a VSA of {wording.number(found.vsa_deg, 1)}°"
     rows = [("Canopy", canopy if device.overhang else "none needed")]
     if device.overhang and found.period_hsas_deg:
         rows.append(
@@ -130,11 +138,11 @@ def _rows(found: "Design") -> output.Rows:
         rows.append(
             (
                 name,
-                f"{number(depth)} deep, for an HSA of {hsa_deg:+.1f}°" if depth else "none needed",
+                f"{size(depth)} deep, for an HSA of {hsa_deg:+.1f}°" if depth else "none needed",
             )
         )
     if device.fin_rise > 0.005 * device.overhang:
-        rows.append(("Fin height", f"{number(device.fin_rise)} above the canopy"))
+        rows.append(("Fin height", f"{size(device.fin_rise)} above the canopy"))
     return rows
 
 

@@ -21,6 +21,9 @@ if TYPE_CHECKING:
 Facing = Annotated[
     str | None, option("--facing", "DEG", "The way that the wall faces: 165, or SSE.")
 ]
+WeatherShift = Annotated[
+    str | None, option("--weather-shift", "MIN", "Take the weather file's rows as this much later.")
+]
 Btu = Annotated[bool, option("--btu", "", "In Btu/ft²h, not W/m².")]
 
 
@@ -41,7 +44,13 @@ class Drawing:
 
 @dataclass(frozen=True)
 class Surroundings:
-    survey: Annotated[Path | None, option("--survey", "CSV", "Buildings or horizon angles.")] = None
+    survey: Annotated[Path | None, option("--survey", "FILE", "Buildings or horizon angles.")] = (
+        None
+    )
+    azimuth_zero: Annotated[
+        str | None,
+        option("--azimuth-zero", "north|south", "Of the survey; or north-anticlockwise."),
+    ] = None
     model: Annotated[Path | None, option("--model", "FILE", "A 3D model, with --at.")] = None
     at: Annotated[str | None, option("--at", "X,Y,Z", "The point, in the model's coordinates.")] = (
         None
@@ -51,8 +60,8 @@ class Surroundings:
         None
     )
 
-    def skyline(self) -> "Skyline | None":
-        return SkylineSource(**vars(self)).skyline()
+    def skyline(self, latitude_deg: float) -> "Skyline | None":
+        return SkylineSource(**vars(self)).skyline(latitude_deg)
 
 
 @dataclass(frozen=True)
@@ -60,6 +69,7 @@ class Temperatures:
     weather: Annotated[
         Path | None, option("--weather", "EPW", "A weather file, which also gives the site.")
     ] = None
+    weather_shift: WeatherShift = None
     temperatures: Annotated[
         str | None, option("--temperatures", "CSV|LIST", "Monthly, in °C: a file, or 12 means.")
     ] = None

@@ -11,7 +11,8 @@ import numpy as np
 from heliodon import wording
 from heliodon.errors import InputError
 from heliodon.inputs.numbers import parse_number, tidy
-from heliodon.inputs.sheets import Row, read_sheet
+from heliodon.inputs.sheets import Row, read_sheet, warn_of_unused
+from heliodon.inputs.units import unit
 from heliodon.shading.periods import runs
 from heliodon.shading.weather import Weather
 from heliodon.solar.angles import Floats
@@ -28,8 +29,8 @@ _ALIASES = {
         "mean": ("mean", "average", "avg", "temperature", "temp", "tmean"),
     }.items()
     for name in names
-    for before in ("", "mean_", "t_")
-    for after in ("", "_c", "_deg_c", "_temperature")
+    for before in ("", "mean_", "t_", "avg_", "average_")
+    for after in ("", "_temp", "_temperature")
 }
 
 
@@ -59,7 +60,7 @@ class Climate:
     @classmethod
     def from_weather(cls, weather: Weather) -> "Climate":
         # Temperatures are read at the row's own time, unlike radiation.
-        solar_h = 12 + weather.sun_angles_deg(1)[1] / 15
+        solar_h = 12 + weather.sun_angles_deg(1)[1] / 15 + weather.temperature_lag_s / 3600
         hourly_c = np.full((12, 24), np.nan)
         for month in range(12):
             rows = (weather.months == month + 1) & ~np.isnan(weather.temperature_c)
@@ -137,11 +138,18 @@ def read_temperatures(typed: str, swing_k: float) -> Climate:
 
 def _read_table(path: Path, swing_k: float) -> list[tuple[float, float]]:
     ranges_c = {}
-    for row in read_sheet(path, [["month"], ["mean", "max"]], _ALIASES):
+    rows = read_sheet(path, [["month"], ["mean", "max"]], _ALIASES, most_rows=100)
+    warn_of_unused(rows, ("month", "min", "max", "mean"))
+    sheet = rows[0].sheet
+    # One heading, or the title, may give the unit for all the columns.
+    said = " ".join([sheet.title, *(column.heading for column in sheet.columns.values())])
+    usual = unit("°F") if re.search(r"(?i)[°º(_] ?F\b|deg ?F\b|fahrenheit", said) else None
+    for row in rows:
         if tidy(row.text("month")[:50]) not in ("year", "annual", "mean", "average"):
             month = _month(row)
             both = "max" in row.cells or "mean" not in row.cells
-            values = [row.number(name) for name in (("min", "max") if both else ("mean",))]
+            names = ("min", "max") if both else ("mean",)
+            values = [row.number(name, unit("°C"), usual) for name in names]
             with row.blamed():
                 if month in ranges_c or values != sorted(map(_celsius, values)):
                     raise InputError("this month is here twice, or its min is above its max.")
@@ -166,5 +174,8 @@ def _about(mean_c: float, swing_k: float) -> tuple[float, float]:
 
 def _celsius(value: float) -> float:
     if not -80 <= value <= 55:
-        raise InputError(f"{value:g} is not a monthly temperature in °C. Is it in °F?")
+        raise InputError(
+            f"{value:g} is not a monthly temperature in °C. Is it in °F? A CSV file may say so "
+            "in its headings."
+        )
     return value

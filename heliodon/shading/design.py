@@ -49,7 +49,10 @@ def design_device(
     """An angle that is given is kept, and the other is found to deal with the remaining suns."""
     suns = suns[:, on_wall(suns, window.facing_deg)]
     if not suns.size and vsa_deg is None and hsa_deg is None:
-        raise InputError("The sun never reaches that wall in that period, so it needs no shading.")
+        raise InputError(
+            "The sun never reaches that wall on those days in those hours, so there is nothing to "
+            f"design for. Earlier or later sun may reach it: widen {argument('hours')}."
+        )
     hsas_deg, vsas_deg = hsa_vsa_deg(suns, window.facing_deg)
     if vsa_deg is None:
         unfinned = vsas_deg[np.abs(hsas_deg) < (hsa_deg or 90)]

@@ -1,6 +1,7 @@
 """Sunshine on planes and buildings, under a sky that is equally bright all over."""
 
 import datetime as dt
+import functools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,11 +11,14 @@ from typing import Any
 import numpy as np
 
 from heliodon.errors import InputError
-from heliodon.inputs.sheets import read_sheet
-from heliodon.inputs.times import parse_solar_hour
+from heliodon.inputs import stamps
+from heliodon.inputs.sheets import Row, read_sheet, warn_of_unused
+from heliodon.inputs.times import parse_time
+from heliodon.inputs.units import unit
 from heliodon.shading.angles import cos_incidence
 from heliodon.shading.periods import noon_declinations_deg
 from heliodon.shading.weather import Weather
+from heliodon.solar import ephemeris
 from heliodon.solar.angles import Floats, sun_vector
 from heliodon.solar.day import Day
 from heliodon.solar.seasons import local_date
@@ -23,12 +27,12 @@ BTU_PER_W = 0.3170  # Btu/ft²h in one W/m²
 CLEAR_SKY = "Hottel's clear sky (1976) at sea level, with Liu and Jordan's diffuse"
 _SOLAR_CONSTANT_W_M2 = 1361
 _LOOKS_AN_HOUR = 4
-_ALIASES = {"time": "hour", "solar_time": "hour", "day": "date"} | {
-    f"{name}{unit}": meaning
-    for meaning, names in (("beam", ("beam", "direct", "dni")), ("diffuse", ("diffuse", "dhi")))
-    for name in names
-    for unit in ("", "_w_m2")
-}
+_MOST_ROWS = 40_000  # a year of quarter hours
+_ALIASES = (
+    stamps.ALIASES
+    | dict.fromkeys(("direct", "dni", "beam_normal", "direct_normal"), "beam")
+    | dict.fromkeys(("dhi", "diffuse_horizontal"), "diffuse")
+)
 
 
 @dataclass(frozen=True)
@@ -128,23 +132,47 @@ def weather_sky(weather: Weather) -> Sky:
 
 
 def table_sky(path: Path, day: Day) -> Sky:
-    """From a CSV file of dates, solar hours, and beam normal and diffuse radiation."""
-    dates, entries = [], []
-    for row in read_sheet(path, [["date"], ["hour"], ["beam"], ["diffuse"]], _ALIASES):
-        date, hour, beam, diffuse = (
-            row.text("date"),
-            row.text("hour"),
-            row.number("beam"),
-            row.number("diffuse"),
+    """From a CSV file of dates, times, and beam normal and diffuse radiation."""
+    rows = read_sheet(path, [stamps.WHEN, ["beam"], ["diffuse"]], _ALIASES, most_rows=_MOST_ROWS)
+    warn_of_unused(rows, (*_ALIASES.values(), "ghi", "global"))
+    site, dates, hours, instants_s = day.site, [], [], []
+    date_of = functools.cache(lambda typed: local_date(typed, site.zone))
+    for stamp in stamps.read_stamps(rows, time_is_clock=False):
+        with stamp.row.blamed():
+            dates.append(date_of(stamp.date))
+            time = parse_time(stamp.time)
+            hours.append(time.hours)
+            if stamp.by_clock or time.offset:
+                instants_s.append(Day(site, dates[-1]).instant_of_clock(time))
+    if 0 < len(instants_s) < len(rows):
+        raise InputError(f"{path} mixes solar time and clock time. Use one of them.")
+    # Rounded, since a step of ten minutes is never exact in hours.
+    steps_h = np.diff(np.unique(np.round(np.array(instants_s) / 3600 if instants_s else hours, 6)))
+    each_h = float(steps_h.min()) if len(set(hours)) > 1 and len(steps_h) else 0
+    if instants_s:
+        declinations_deg, hour_angles_deg = ephemeris.seen_from(
+            np.array(instants_s), site.latitude_deg, site.longitude_deg or 0
         )
-        with row.blamed():
-            if not 0 <= min(beam, diffuse) <= max(beam, diffuse) <= 1500:
-                raise InputError("radiation must be from 0 to 1500 W/m².")
-            dates.append(local_date(date, day.site.zone))
-            entries.append((parse_solar_hour(hour), beam, diffuse))
-    hours, beams, diffuses = np.array(entries).T
-    suns = sun_vector(day.site.latitude_deg, noon_declinations_deg(day, dates), 15 * (hours - 12))
+    else:
+        declinations_deg = noon_declinations_deg(day, dates)
+        hour_angles_deg = 15 * (np.array(hours) - 12)
+    beams, diffuses = (
+        np.array([_irradiance_w_m2(row, name, each_h) for row in rows])
+        for name in ("beam", "diffuse")
+    )
+    suns = sun_vector(site.latitude_deg, declinations_deg, hour_angles_deg)
     suns *= suns[2] > 0
-    each_h = float(np.diff(np.unique(hours)).min()) if len(set(hours)) > 1 else 0
-    months = np.array([date.month for date in dates])
-    return Sky(suns[:, None], beams, diffuses, beams * suns[2] + diffuses, each_h, months, hours)
+    months, solar_h = np.array([date.month for date in dates]), 12 + hour_angles_deg / 15
+    return Sky(suns[:, None], beams, diffuses, beams * suns[2] + diffuses, each_h, months, solar_h)
+
+
+def _irradiance_w_m2(row: Row, column: str, each_h: float) -> float:
+    given = row.unit(column)
+    if given and given.kind == "irradiation":  # a sum over the row's interval
+        value = row.number(column, unit("Wh/m²")) / (each_h or 1)
+    else:
+        value = row.number(column, unit("W/m²"))
+    with row.blamed(column):
+        if not 0 <= value <= 1500:
+            raise InputError("radiation must be from 0 to 1500 W/m².")
+    return value

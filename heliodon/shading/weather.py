@@ -3,7 +3,8 @@
 import csv
 import datetime as dt
 import math
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +12,14 @@ import numpy as np
 
 from heliodon import wording
 from heliodon.errors import InputError
+from heliodon.inputs import remarks
 from heliodon.inputs.files import read_text
-from heliodon.inputs.numbers import parse_latitude, parse_longitude, parse_number
+from heliodon.inputs.numbers import parse_latitude, parse_longitude, parse_number, parse_within
+from heliodon.inputs.spelling import argument
+from heliodon.shading.weather_checks import Timing
 from heliodon.solar import ephemeris
 from heliodon.solar.angles import Floats
-from heliodon.solar.site import Site
+from heliodon.solar.site import Site, zone_warning
 
 # Each field's place, name, lowest and highest value, and the code from which it means "missing".
 _FIELDS = (
@@ -24,6 +28,8 @@ _FIELDS = (
     (14, "beam radiation", 0, 2000, 9999),
     (15, "diffuse radiation", 0, 2000, 9999),
 )
+_MOST_ROWS = 110_000  # a leap year at five minutes
+_DECLARED_OFFSET = re.compile(r"(?i)time offset \(h\) ?: ?([-+]?\d\d?(?:[.,]\d+)?)")
 
 
 @dataclass(frozen=True)
@@ -39,6 +45,11 @@ class Weather:
     global_horizontal: Floats
     beam_normal: Floats
     diffuse_horizontal: Floats
+    temperature_lag_s: float = 0.0
+    """How long after the end of its row's radiation a temperature was read."""
+
+    def later(self, minutes: float) -> "Weather":
+        return replace(self, ends_unix_s=self.ends_unix_s + 60 * minutes)
 
     def sun_angles_deg(self, share: float) -> tuple[Floats, Floats]:
         """Declination and hour angle, that far through each row's interval."""
@@ -46,10 +57,70 @@ class Weather:
         return ephemeris.seen_from(unix_s, self.site.latitude_deg, self.site.longitude_deg or 0)
 
 
-def read_epw(path: Path) -> Weather:
-    lines = [
-        (n, line) for n, line in enumerate(read_text(path, limit_bytes=50_000_000).split("\n"), 1)
-    ]
+def read_epw(path: Path, shift: float | str | None = None) -> Weather:
+    """Obeys an offset that the file declares, moves it `shift` minutes later, and checks it."""
+    text = read_text(path, limit_bytes=30_000_000, numbers_only=True)
+    if text.count("\n") > _MOST_ROWS:
+        raise InputError(f"{path} is over the limit of {_MOST_ROWS:,} rows. Use hourly weather.")
+    weather = _as_written(path, text)
+    if declared := _DECLARED_OFFSET.search(text, 0, 20_000):
+        weather = _with_offset(path, weather, float(declared[1].replace(",", ".")))
+    shift_min = parse_within(shift or 0, argument("weather_shift"), -1440, 1440)
+    weather = weather.later(shift_min)
+    _check(path, weather, shift_min)
+    return weather
+
+
+def _with_offset(path: Path, weather: Weather, offset_h: float) -> Weather:
+    """PVGIS gives the moment of its radiation as an offset from the row's hour.
+
+    That hour is in UTC in its files for Europe, whatever zone they name. Others may be in local
+    time, so the radiation itself decides.
+    """
+    zone = weather.site.zone.utcoffset(None) if weather.site.zone else None
+    zone_min = (zone or dt.timedelta()) / dt.timedelta(minutes=1)
+    local_min = 60 * offset_h + weather.interval_s / 120
+    readings_min = [local_min + zone_min, local_min, local_min + 60]
+    timing = Timing.of(weather)
+    shift_min = timing.best_of(readings_min) if timing else readings_min[0]
+    if round(shift_min):
+        remarks.note(
+            f"{path.name} declares a time offset, so its radiation is taken {_later(shift_min)} "
+            "than its rows' local times."
+        )
+    # Its temperatures are for the start of the hour in which the radiation was seen.
+    return replace(weather.later(shift_min), temperature_lag_s=-60 * local_min - 3600)
+
+
+def _check(path: Path, weather: Weather, shifted_min: float) -> None:
+    if clash := zone_warning(replace(weather.site, name=None)):
+        remarks.warn(f"{path.name}, line 1: {clash}")
+    if repeats := len(weather.ends_unix_s) - len(np.unique(weather.ends_unix_s)):
+        remarks.warn(
+            f"{repeats:,} rows of {path.name} repeat a date and hour, and all are counted."
+        )
+    if not (timing := Timing.of(weather)):
+        return
+    if shift_min := timing.shift_min():
+        remarks.warn(
+            f"{path.name} seems to be shifted in time: its radiation fits the sun best "
+            f"{_later(shift_min)} than it says (a misfit of {timing.misfit_w_m2(shift_min):.0f} "
+            f"W/m², against {timing.misfit_w_m2(0):.0f}). East and west may be misjudged. To "
+            f"correct it, add {argument('weather_shift', f'{shifted_min + shift_min:g}')}."
+        )
+    if fault := timing.disagreement(shift_min):
+        remarks.warn(
+            f"The columns of {path.name} disagree: {fault}. Check the latitude and longitude in "
+            "its first line, or use another file."
+        )
+
+
+def _later(minutes: float) -> str:
+    return f"{abs(minutes):.0f} min {'later' if minutes > 0 else 'earlier'}"
+
+
+def _as_written(path: Path, text: str) -> Weather:
+    lines = list(enumerate(text.split("\n"), 1))
     lines = [(number, line) for number, line in lines if line.strip(" \t,;")]
     if not lines or not lines[0][1].strip(' "').upper().startswith("LOCATION"):
         raise InputError(f"{path}, line 1: this is not an EPW file, which starts with LOCATION.")
@@ -58,10 +129,10 @@ def read_epw(path: Path) -> Weather:
     number = lines[0][0]
     rows: list[list[float]] = []
     try:
-        site = _site(next(csv.reader([lines[0][1]], delimiter=delimiter)))
+        site = _site(next(csv.reader([lines[0][1][:2000]], delimiter=delimiter)))
         for number, line in lines[1:]:  # noqa: B007  (the error names it)
             if rows or line.lstrip(' "')[0].isdigit():
-                rows.append(_row(line.split(delimiter)))
+                rows.append(_row(line.split(delimiter, 16)))
     except (InputError, csv.Error) as error:
         raise InputError(f"{path}, line {number}: {error}") from None
     if not rows:

@@ -10,9 +10,11 @@ import numpy as np
 
 from heliodon import wording
 from heliodon.errors import InputError
+from heliodon.inputs import remarks
 from heliodon.inputs.files import new_file, write_whole
-from heliodon.inputs.numbers import keyword, parse_declination, parse_scale, parse_within
+from heliodon.inputs.numbers import parse_declination, parse_scale, parse_within
 from heliodon.inputs.spelling import argument
+from heliodon.inputs.units import find_unit
 from heliodon.shading import periods
 from heliodon.shading.comfort import Climate
 from heliodon.shading.design import Design, design_device, on_wall
@@ -24,6 +26,8 @@ from heliodon.solar.site import Site
 
 _MODEL_MM = 160
 _SUNS_TO_CHECK = 400
+_STEPS_AN_HOUR = 12
+_NOTABLE_SHARE = 0.05
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +44,26 @@ class Brief:
 
 
 @dataclass(frozen=True)
+class LeftOut:
+    """The sun that is on the wall when shade is wanted, but outside the hours designed for."""
+
+    spans_h: list[tuple[float, float]]
+    """The solar hours in which that happens on any day."""
+    hours_a_year: float
+    mean_sunlit_share: float
+    """Of the window, behind the device."""
+    most_sunlit_share: float
+
+    def __str__(self) -> str:
+        return (
+            f"{self.hours_a_year:,.0f} h a year of sun on this wall, from "
+            f"{wording.hour_spans(self.spans_h)} solar time. On average "
+            f"{self.mean_sunlit_share:.0%} of the window is then in sun, and at worst "
+            f"{self.most_sunlit_share:.0%}"
+        )
+
+
+@dataclass(frozen=True)
 class Shading:
     window: Window
     site: Site
@@ -50,6 +74,7 @@ class Shading:
     least_shaded_share: float | None
     """At the worst moment of the period, or None if the sun never reaches the wall."""
     dates_to_check: list[dt.date]
+    left_out: LeftOut | None
 
 
 def design_shading(window: Window, site: Site, climate: Climate | None, brief: Brief) -> Shading:
@@ -76,7 +101,46 @@ def design_shading(window: Window, site: Site, climate: Climate | None, brief: B
     least = min((shaded_share(window, found.device, sun) for sun in sample), default=None)
     to_check = [date for span in spans for date in span if span != (year[0], year[-1])]
     to_check += [year[int(declinations_deg.argmax())], year[int(declinations_deg.argmin())]]
-    return Shading(window, site, found, span_h, year, spans, least, to_check)
+    day_h = (np.arange(24 * _STEPS_AN_HOUR) + 0.5) / _STEPS_AN_HOUR
+    wanted = _wanted(year, day_h, dates, climate) & ((day_h < span_h[0]) | (day_h > span_h[1]))
+    left_out = None
+    if brief.declination is None and wanted.any():
+        all_day = periods.sun_grid(site.latitude_deg, declinations_deg, day_h)
+        left_out = _left_out(window, found, all_day, wanted)
+    if climate and left_out and left_out.most_sunlit_share > _NOTABLE_SHARE:
+        first_h = min(span_h[0], left_out.spans_h[0][0])
+        last_h = max(span_h[1], left_out.spans_h[-1][1])
+        wider = f"{wording.hour(first_h)}..{wording.hour(last_h)}"
+        remarks.warn(
+            f"The design covers only {wording.hour_spans([span_h])}. The overheated hours that "
+            f"it leaves out have {left_out}. To design for them too, give "
+            f"{argument('hours', wider)}; a very low sun needs a blind."
+        )
+    return Shading(window, site, found, span_h, year, spans, least, to_check, left_out)
+
+
+def _left_out(window: Window, found: Design, all_day: Any, wanted: Any) -> LeftOut | None:
+    missed = wanted & on_wall(all_day, window.facing_deg)
+    if not missed.any():
+        return None
+    suns = all_day[:, missed].T
+    # At random, since an even stride could fall on the same hour of every day.
+    sample = np.random.default_rng(0).permutation(suns)[:_SUNS_TO_CHECK]
+    sunlit = [1 - shaded_share(window, found.device, sun) for sun in sample]
+    spans_h = [
+        (first / _STEPS_AN_HOUR, (last + 1) / _STEPS_AN_HOUR)
+        for first, last in periods.runs(missed.any(axis=0))
+    ]
+    return LeftOut(spans_h, len(suns) / _STEPS_AN_HOUR, float(np.mean(sunlit)), max(sunlit))
+
+
+def length_unit(typed: str) -> str:
+    """The window's unit, as it is printed."""
+    found = find_unit(typed)
+    if not found or found.symbol not in ("m", "cm", "mm", "ft", "in"):
+        choices = "Choose m, cm, mm, ft or in."
+        raise InputError(f"{argument('units')} cannot be {wording.quoted(typed)}. {choices}")
+    return found.symbol
 
 
 def write_mock_up(
@@ -87,9 +151,7 @@ def write_mock_up(
     from heliodon.scene.placing import UNITS_MM, usual_scale
     from heliodon.shading.mock_up import checking_study, mock_up_mm
 
-    if (unit_mm := UNITS_MM.get(keyword(units))) is None:
-        choices = "Choose m, cm, mm, ft or in."
-        raise InputError(f"{argument('units')} cannot be {wording.quoted(units)}. {choices}")
+    unit_mm = UNITS_MM[length_unit(units)]
     window, device = shading.window, shading.design.device
     across = max(
         1.3 * window.width + sum(device.extensions),
@@ -128,15 +190,21 @@ def _to_shade(
             f'Say when to shade: {argument("dates")} such as "1 Nov to 31 Mar", '
             f"{argument('weather')}, or just {argument('vsa')}."
         )
+    wanted = _wanted(year, hours, dates, climate)
+    if climate and not wanted.any():
+        raise InputError(
+            f"No month averages over {climate.shade_needed_above_c:.1f} °C in those hours, so "
+            f"none is overheated. Give other {argument('hours')}, a lower "
+            f"{argument('shade_above')}, or dates alone."
+        )
+    return wanted
+
+
+def _wanted(year: list[dt.date], hours: Any, dates: list[dt.date], climate: Climate | None) -> Any:
     chosen = set(dates or (year if climate else ()))
     wanted = np.outer([date in chosen for date in year], np.ones(len(hours), bool))
     if climate:
         wanted &= (
             climate.at(np.arange(len(year))[:, None], hours[None, :]) > climate.shade_needed_above_c
         )
-        if not wanted.any():
-            raise InputError(
-                f"No month averages over {climate.shade_needed_above_c:.1f} °C in those hours, so "
-                f"none is overheated. Give a lower {argument('shade_above')}, or dates alone."
-            )
     return wanted

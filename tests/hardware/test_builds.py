@@ -13,13 +13,13 @@ import shapely
 import trimesh
 from assembly import BUILDS, HARDWARE, Assembly, machine_value
 from build import draw_wiring, export_parts, generated_text
+from heliodon.drivers.fitness import check_fitness
 from manifold3d import Manifold, OpType
 from pytest import approx
 from sizing import checks, gravity_torque_nm
 from wiring import CONTROLLERS, UNO_PINS, harness
 
 import heliodon
-from heliodon.drivers.fitness import check_fitness
 
 pytestmark = pytest.mark.skipif(
     not (shutil.which("openscad") and shutil.which("dot")), reason="needs OpenSCAD and Graphviz"
