@@ -14,6 +14,8 @@ from support.machines import NO_SWITCHES, edited_file
 import heliodon
 from heliodon.api.controller import session_of
 from heliodon.drivers.memory import file_identity
+from heliodon.drivers.protocol import Opening
+from heliodon.drivers.serial.driver import SerialDriver
 from heliodon.machine.loading import load_rig
 
 
@@ -131,3 +133,14 @@ def test_released_firmware_still_runs_and_cannot_be_mistaken_for_another(cli):
         assert board.order().lamps == {0}
         board.order("reset")
         assert "firmware flash" in cli(f"park {options}").err
+
+
+def test_released_firmware_times_a_lamp_by_what_is_left_of_its_on_time(cli):
+    rig = load_rig(edited_file("heliodon", QUICK | {"lamp.max_on_min": 1}))
+    with TracedBoard(rig, image=RELEASE / "firmware.hex") as board:
+        for for_s in (0.8, None):
+            driver = SerialDriver(Opening(rig, board.port))
+            if for_s:
+                driver.set_lamps(frozenset([0]), for_s)
+            driver.close(keep_lamps=True)
+        assert not board.run_for(0.9).lamps and board.cycles()["on", 0]

@@ -232,3 +232,44 @@ def test_lamp_goes_out_sooner_if_asked_and_a_second_lighting_adds_nothing(open_b
 @pytest.mark.parametrize("name", DRIVER_NAMES)
 def test_every_driver_has_a_bench_that_hides_no_motors(name):
     assert ("motors" in BENCHES[name].abilities) != driver_kind(name).hand_cranked
+
+
+@benches("emergency-stop")
+def test_under_a_fault_nothing_moves_or_fires(open_bench):
+    bench = homed(open_bench(quick_rig()))
+    driver, before = bench.driver, bench.true_values()
+    bench.press_emergency_stop()
+    until(bench, lambda report: report.fault)
+    bench.release_emergency_stop()
+    for attempt in (
+        lambda: start_move(bench, tilt_deg=9, rotation_deg=0, slider_mm=0),
+        lambda: driver.nudge(0, 40),
+        lambda: driver.fire_shutter(0.1),
+        lambda: homed(bench),
+    ):
+        with pytest.raises(MachineError) as caught:
+            attempt()
+        assert caught.value.fault
+    assert (bench.true_values(), bench.shutter_pulses()) == (before, 0)
+
+
+@benches("motors")
+def test_shutter_opens_again_and_a_nudge_ends_at_a_switch(open_bench):
+    bench = homed(open_bench(quick_rig()))
+    for count in (1, 2):
+        bench.driver.fire_shutter(0.02)
+        end_s = bench.driver.clock.now_s() + 0.15
+        until(
+            bench,
+            lambda _, n=count, end_s=end_s: (
+                bench.shutter_pulses() == n and bench.driver.clock.now_s() > end_s
+            ),
+            9,
+        )
+    bench.press_switch(0)
+    until(bench, lambda report: report.switches[0])
+    before = bench.true_values()["tilt_deg"]
+    for steps, moved_deg in ((-40, 0), (40, 1)):
+        bench.driver.nudge(0, steps)
+        at_rest(bench)
+        assert bench.true_values()["tilt_deg"] - before == approx(moved_deg)

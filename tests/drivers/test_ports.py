@@ -102,3 +102,12 @@ def test_wrong_firmware(cli, monkeypatch, answer, words):
 def test_a_machine_that_the_board_cannot_drive_is_refused(cli, changes, words):
     result = cli("status --driver serial --port unused --machine", edited_file("heliodon", changes))
     assert result.status == 2 and words in result.err
+
+
+def test_dtr_and_rts_go_up_together_on_windows_too(monkeypatch):
+    seen = []
+    monkeypatch.setattr(serial.Serial, "open", lambda port: seen.append((port.dtr, port.rts)))
+    with monkeypatch.context() as patch:
+        patch.setattr("sys.platform", "win32")
+        ports._open("COM3")
+    assert seen == [(True, True)], "RTS alone holds an ESP32 in reset"

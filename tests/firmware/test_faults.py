@@ -1,5 +1,6 @@
 """Things that go wrong in mid-move."""
 
+import dataclasses
 import subprocess
 import sys
 import time
@@ -118,3 +119,51 @@ def test_the_firmware_refuses_moves_past_its_limits_or_without_a_reference(bench
         start_move(bench, tilt_deg=1, rotation_deg=0, slider_mm=0)
     bench.board.run_for(0.05)
     assert moved_steps(bench) == (0, 0, 0)
+
+
+@pytest.mark.parametrize("how", ["BYE", "HELLO"])
+def test_a_host_that_leaves_or_is_replaced_in_mid_move_ends_the_move(bench_for, how):
+    bench = homed(bench_for(quick_rig(SLOW)))
+    bench.driver.set_lamps(LAMP)
+    target = start_long_move(bench)
+    bench.driver._wire.ask(how)
+    report = at_rest(bench)
+    assert report.steps[0] < target[0] and all(report.referenced)
+    assert bench.lit_lamps() == (LAMP if how == "BYE" else DARK)
+
+
+def test_a_stop_opens_the_shutter_and_all_works_again_once_it_is_cleared(bench_for):
+    bench = bench_for(quick_rig())
+    bench.driver.fire_shutter(30)
+    bench.press_emergency_stop()
+    until(bench, lambda report: report.fault)
+    assert bench.shutter_pulses() == 1
+    bench.release_emergency_stop()
+    bench.driver.clear_fault()
+    bench.driver.set_lamps(LAMP)
+    bench.driver.nudge(0, 20)
+    at_rest(bench)
+    assert (moved_steps(bench)[0], bench.lit_lamps()) == (20, LAMP)
+
+
+def test_a_stop_ends_the_feeding_of_a_long_path(bench_for):
+    bench = bench_for(fast_rig(1000))
+    bench.driver._opening = dataclasses.replace(bench.driver._opening, stop_wanted=lambda: True)
+    bench.driver.start([Segment((0, 0, 0), (50, 0, 0), 0, 1000, 0, 9000)])
+    bench.board.run_for(0.05)
+    bench.driver.halt()
+    assert at_rest(bench).steps == moved_steps(bench) == (0, 0, 0)
+
+
+def test_another_board_that_turns_up_after_a_lost_link_is_not_taken_for_the_first(
+    bench_for, board_for
+):
+    bench = bench_for(quick_rig())
+    bench.cut_link()
+    with pytest.raises(MachineError):
+        bench.driver.poll()
+    bench.driver._wire.port._asked_for = board_for(quick_rig()).port, None
+    with pytest.raises(MachineError, match="Another board"):
+        bench.driver.clear_fault()
+    with pytest.raises(MachineError, match="unplugged"):
+        bench.driver.poll()

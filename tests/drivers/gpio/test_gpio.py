@@ -175,3 +175,26 @@ def test_four_wire_motor_keeps_its_phase_when_the_worker_is_restarted(open_bench
     bench.driver.close()
     end_worker(bench.driver.worker.worker_pid, signal.SIGTERM)
     assert bench.open().worker.ask("phases")[0] == 3
+
+
+def test_motors_are_let_go_at_rest_only_if_the_file_says_so(open_bench):
+    bench = open_bench(quick_rig({"driver.hold_motors": False}))
+    before = bench.true_steps()[0]
+    assert not bench.state["held"]
+    bench.driver.nudge(0, 20)
+    at_rest(bench)
+    assert (bench.true_steps()[0] - before, bench.state["held"]) == (20, 1)
+    eventually(lambda: not bench.state["held"])
+
+
+def test_worker_refuses_a_move_from_an_unknown_place_or_during_another(open_bench):
+    bench = open_bench(quick_rig(SLOW))
+    with pytest.raises(MachineError, match="known position"):
+        start_move(bench, tilt_deg=9, rotation_deg=0, slider_mm=0)
+    homed(bench)
+    with pytest.raises(MachineError, match="known position"):
+        bench.driver.start([Segment((7, 7, 7), (9, 9, 9), 0, 500, 0, 5000)])
+    start_long_move(bench)
+    for attempt in (lambda: bench.driver.nudge(0, 5), lambda: bench.driver.set_position(0, 0)):
+        with pytest.raises(MachineError, match="still moving"):
+            attempt()

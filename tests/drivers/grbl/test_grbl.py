@@ -200,3 +200,35 @@ def test_double_lamp_on_a_coolant_output_goes_dark_before_the_motors_rest(open_b
     bench.driver.set_lamps(DARK)
     at_rest(bench)
     assert next(outputs for byte, outputs in seen if byte == "\x18") == set()
+
+
+@pytest.mark.parametrize("moving", [False, True])
+def test_double_hold_button_is_a_fault_that_keeps_the_position(open_bench, moving):
+    bench = homed(open_bench(quick_rig(SLOW)))
+    bench.driver.set_lamps(LAMP)
+    if moving:
+        start_long_move(bench)
+    bench.board._receive("!")
+    report = until(bench, lambda report: report.fault and not report.moving)
+    assert (report.fault.name, all(report.referenced), bench.lit_lamps()) == ("held", True, DARK)
+    bench.driver.clear_fault()
+    target = start_move(bench, tilt_deg=2, rotation_deg=0, slider_mm=0)
+    assert at_rest(bench).steps == target == approx(bench.board.true_steps(), abs=2)
+
+
+def test_double_switch_tried_by_hand_is_a_fault_only_if_a_position_is_at_stake(open_bench):
+    bench = open_bench(quick_rig(), {21: 1})
+    bench.board.press_switch(0)
+    assert not until(bench, lambda report: report.switches[0]).fault
+    bench = homed(open_bench(quick_rig(), {21: 1}))
+    bench.board.press_switch(1)
+    assert until(bench, lambda report: report.fault).fault.name == "limit-switch"
+
+
+def test_double_shutter_needs_an_output_and_a_machine_at_rest(open_bench):
+    with pytest.raises(InputError, match="no output"):
+        open_bench(quick_rig({"grbl.shutter": "none"})).driver.fire_shutter(0.1)
+    bench = homed(open_bench(quick_rig(SLOW)))
+    start_long_move(bench)
+    with pytest.raises(MachineError, match="during a move"):
+        bench.driver.fire_shutter(0.1)
