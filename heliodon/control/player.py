@@ -12,6 +12,7 @@ from heliodon.kinematics.mechanism import Point
 from heliodon.solar.position import Sun
 
 MOST_SUNS = 100_000
+_NOT_SUNS = "`suns` must be a list of suns, each made by `heliodon.sun`."
 
 
 class _Paused(Exception):
@@ -41,9 +42,13 @@ class Player:
         return True
 
     def _checked(self, suns: Iterable[Sun]) -> list[Sun]:
+        if not isinstance(suns, Iterable):
+            raise InputError(_NOT_SUNS)
         listed = []
         for sun in itertools.islice(suns, MOST_SUNS + 1):
             self._command.raise_if_stopped()
+            if not isinstance(sun, Sun):
+                raise InputError(_NOT_SUNS)
             listed.append(sun)
         if len(listed) > MOST_SUNS:
             raise InputError(f"A demonstration has at most {MOST_SUNS:,} suns. Play it in parts.")

@@ -101,6 +101,8 @@ class Rig:
 
     def axis_index(self, typed: str) -> int:
         """Takes "tilt" or "tilt_deg"."""
+        if not isinstance(typed, str):
+            raise InputError('Give each axis by its name, as text, such as "tilt".')
         for index, axis in enumerate(self.axes):
             if tidy(typed) in (axis.label, axis.name):
                 return index

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 from support.machines import EVERY_MACHINE, Simulation
 
-from heliodon import OutOfReachError, StoppedError, sun
+from heliodon import InputError, OutOfReachError, StoppedError, sun
 from heliodon.solar import sweeps
 from heliodon.solar.angles import declination_hour_angle_deg
 
@@ -80,3 +80,14 @@ def test_the_lamps_time_limit_ends_a_demonstration(stepped):
     with pytest.raises(StoppedError, match="cool"):
         sim.controller.play(day(41.8, 0), seconds=300, stepped=stepped)
     assert not sim.machine.lit_lamps()
+
+
+@pytest.mark.parametrize("suns", [None, day(40, 0)[0], ["noon"]], ids=["none", "one", "text"])
+def test_what_is_not_a_list_of_suns_is_refused_by_name(suns):
+    with pytest.raises(InputError, match="`suns`"):
+        Simulation().controller.play(suns)
+
+
+def test_axes_given_as_a_list_are_refused_plainly():
+    with pytest.raises(InputError, match="as text"):
+        Simulation().controller.zero(["tilt"])
