@@ -60,8 +60,11 @@ def plan_study(
     *,
     driver: str | None = None,
     camera: str | None = None,
+    out: _File | None = None,
 ) -> StudyPlan:
     """List a study's shots and estimate its time, as `heliodon study plan` does. Nothing moves.
+
+    `out` names a picture to draw of the model, with its areas and north.
 
     >>> plan = heliodon.plan_study("house.toml", "alt-az")
     >>> round(plan.shots[0].pose.sun.altitude_deg)
@@ -72,6 +75,8 @@ def plan_study(
         machine = machine.machine
     endpoint = Endpoint.of(rig_for(machine), driver)
     plan = studies.plan_file(Path(file), endpoint.rig, camera)
+    if out is not None:
+        studies.draw_models(plan, Path(out))
     return StudyPlan(
         tuple(PlannedShot(shot.key, shot.variant.name, shot.pose) for shot in plan.shots),
         tuple(plan.skipped_records()),

@@ -1,6 +1,5 @@
 """heliodon study: from a list of dates to photographs and a report."""
 
-import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,6 +13,7 @@ from heliodon.inputs.files import new_file, write_whole
 
 if TYPE_CHECKING:
     from heliodon.drivers.protocol import DriverKind
+    from heliodon.study.models import Staging
     from heliodon.study.plan import Plan
 
 app = typer.Typer()
@@ -40,13 +40,14 @@ def new(
 ) -> None:
     """Write a commented study file to edit."""
     from heliodon.study.presets import find_preset, study_text
+    from heliodon.workflows.studies import new_study_model
 
     path, chosen = new_file(file), find_preset(preset)
     if where == Where():
         where = Where(place=chosen.place)
     keys = {key: value for key, value in vars(where).items() if value is not None}
-    beside = model and Path(model if model.is_absolute() else os.path.relpath(model, path.parent))
-    write_whole(path, study_text(chosen, where.site(), keys, beside.as_posix() if beside else None))
+    beside = new_study_model(model, path) if model else None
+    write_whole(path, study_text(chosen, where.site(), keys, beside))
     if json:
         output.print_json({"file": str(path)})
     else:
@@ -57,14 +58,24 @@ def new(
 @_study.command()
 @with_groups
 def plan(
-    file: StudyFile, connection: Connection, camera: Camera = None, json: Json = False
+    file: StudyFile,
+    connection: Connection,
+    camera: Camera = None,
+    out: Annotated[
+        Path | None, option("--out", "FILE", "Draw the model, its areas and north: .png or .pdf.")
+    ] = None,
+    json: Json = False,
 ) -> None:
     """List every shot and the time needed. Nothing moves."""
+    from heliodon.study import records
     from heliodon.workflows import studies
 
     endpoint = connection.endpoint()
     rig, planned = endpoint.rig, studies.plan_file(file, endpoint.rig, camera)
     seconds = planned.seconds(endpoint.kind)
+    staging = planned.study.staging
+    if out:
+        studies.draw_models(planned, out)
     if json:
         for warning in planned.warnings():
             output.warn(warning)
@@ -76,6 +87,8 @@ def plan(
         output.print_json(
             {
                 "camera": {"kind": table.kind, "command": list(table.command)},
+                "model": records.model_record(staging) or None,
+                "areas": records.area_summaries(staging),
                 "shots": shots,
                 "skipped": planned.skipped_records(),
                 "seconds": sum(seconds.values()),
@@ -103,6 +116,10 @@ def plan(
         )
     for line in [*(f"Left out: {text}" for text in planned.study.undefined), *planned.advice()]:
         print(line)
+    for warning in staging.warnings:
+        output.warn(warning)
+    if out:
+        print(f"Wrote {out}.")
 
 
 @_study.command()
@@ -179,9 +196,31 @@ def _summary(planned: "Plan", kind: "DriverKind", seconds: dict[str, float]) -> 
         rows.append(("Model", f"{real}; {across_mm:.0f} mm at 1:{wording.number(scale)}"))
     return [
         *rows,
+        *_model_rows(study.staging),
         (
             "Shots",
             f"{len(planned.shots):,}" + (f"; {left_out:,} times left out" if left_out else ""),
         ),
         ("Machine time", f"about {wording.duration(sum(seconds.values()))}"),
     ]
+
+
+def _model_rows(staging: "Staging") -> output.Rows:
+    from heliodon.study.records import area_summaries
+
+    if not (reading := staging.reading):
+        return []
+    east, north, up = (wording.number(each, 1 if each > 1 else 3) for each in reading.size_m)
+    rows = [
+        ("Size", f"{east} by {north} m, and {up} m high; read in {reading.units}, {reading.up} up"),
+        ("Ground", str(reading.ground)),
+        *([("Glass", reading.glass)] if reading.glass else []),
+    ]
+    for area in area_summaries(staging):
+        heights = " to ".join(dict.fromkeys(wording.number(each, 1) for each in area["heights_m"]))
+        text = f"{wording.quoted(area['name'])}: {wording.number(area['area_m2'], 1)} m², "
+        text += "on the terrain, " * area["on_terrain"] + f"{heights} m above the ground level"
+        if area["moved_m"] >= 0.005:
+            text += f"; moved {100 * area['moved_m']:.0f} cm, onto the surface that it was inside"
+        rows.append(("Area", text))
+    return rows

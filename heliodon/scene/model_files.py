@@ -1,122 +1,97 @@
-"""Reading STL, OBJ, GLB and PLY files. Their size is judged before any parsing begins."""
+"""Reading a model file of any kind, or saying why it cannot be read."""
 
-import io
-import json
-import logging
-import re
-import struct
-import warnings
 from pathlib import Path
 
 import numpy as np
 
 from heliodon.errors import InputError
-from heliodon.inputs.files import decode
+from heliodon.scene.bundled import BUNDLED_MODELS
+from heliodon.scene.formats import collada, gltf, obj, ply, stl, three_mf
+from heliodon.scene.formats.stl import stl_bytes
+from heliodon.scene.formats.text import MOST_BYTES
+from heliodon.scene.model import Model, ModelError
 from heliodon.solar.angles import Floats
 
-MOST_TRIANGLES = 2_000_000
-_MOST_BYTES = 700_000_000
-_KINDS = ("stl", "obj", "glb", "ply")
-_EXPORT = "Export the model as STL, OBJ, GLB or PLY."
-_STL_RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
+__all__ = ["bundled_model", "check_kind", "read_model", "read_triangles", "stl_bytes"]
+
+_READERS = {
+    "stl": stl.read,
+    "obj": obj.read,
+    "glb": gltf.read,
+    "gltf": gltf.read,
+    "ply": ply.read,
+    "3mf": three_mf.read,
+    "dae": collada.read,
+}
+_EXPORT = "Export the model as STL, OBJ, GLB, glTF, PLY, 3MF or COLLADA (.dae)."
+_REVIT = (
+    "a Revit file. Open a 3D view in Revit, and choose File > Export > CAD Formats > OBJ or STL."
+)
+_IFC = (
+    "an IFC file. Export OBJ from the program that made it, or convert it with IfcOpenShell: "
+    "IfcConvert model.ifc model.glb"
+)
+_HOW_TO_EXPORT = {
+    "skp": "a SketchUp file. In SketchUp, choose File > Export > 3D Model, and COLLADA (.dae). "
+    "In SketchUp for Web, download it as STL.",
+    "rvt": _REVIT,
+    "rfa": _REVIT,
+    "ifc": _IFC,
+    "ifczip": _IFC,
+    "3dm": "a Rhino file. In Rhino, choose File > Export Selected, and OBJ as a polygon mesh.",
+    "blend": "a Blender file. In Blender, choose File > Export > glTF 2.0.",
+    "pln": "an Archicad file. From its 3D window, choose File > Save As, and Wavefront (.obj).",
+    "kmz": "a Google Earth file. Unzip it, and use the .dae file inside.",
+}
 
 
-def read_triangles(path: Path) -> Floats:
-    """As (triangle, corner, xyz), in the file's own units and axes."""
+def bundled_model(name: str) -> Model | None:
+    make = BUNDLED_MODELS.get(name.lower())
+    return Model(make(), up="z", unit_mm=1000.0) if make else None
+
+
+def check_kind(path: Path) -> str:
+    """Returns the kind of a file that exists and that can be read."""
     kind = path.suffix.lower().lstrip(".")
-    if kind not in _KINDS:
-        raise InputError(f"{path} is not a kind of model that heliodon reads. {_EXPORT}")
+    if kind in _HOW_TO_EXPORT:
+        raise InputError(f"heliodon cannot read {path}, which is {_HOW_TO_EXPORT[kind]}")
+    if kind not in _READERS:
+        bundled = "" if kind else f" The bundled models are {', '.join(BUNDLED_MODELS)}."
+        raise InputError(f"{path} is not a kind of model that heliodon reads. {_EXPORT}{bundled}")
     try:
-        if path.stat().st_size > _MOST_BYTES:
-            raise InputError(f"{path} is over {_MOST_BYTES // 10**6} MB. Simplify the model.")
+        is_file = path.is_file()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    if not is_file:
+        raise InputError(f"{path} does not exist. Check its name and folder.")
+    return kind
+
+
+def read_model(path: Path) -> Model:
+    kind = check_kind(path)
+    try:
+        if path.stat().st_size > MOST_BYTES:
+            raise InputError(f"{path} is over {MOST_BYTES // 10**6} MB. Simplify the model.")
         data = path.read_bytes()
-    except FileNotFoundError:
-        raise InputError(f"{path} does not exist. Check its name and folder.") from None
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     try:
-        data, count = _vetted(data, kind)
-        check_count(count, path)
-        triangles = _parse(data, kind) if count else np.empty((0, 3, 3))
-    except InputError:
-        raise
-    except Exception:  # trimesh raises whatever its parser happens to meet
-        triangles = np.empty((0, 3, 3))
-    check_count(len(triangles), path)
-    if not len(triangles) or not np.ptp(triangles.reshape(-1, 3), axis=0).any():
+        with np.errstate(all="ignore"):
+            model = _READERS[kind](data, path)
+    except ModelError as error:
+        raise InputError(f"{path} {error}") from None
+    except Exception:  # a damaged file can break a reader at any point
+        model = Model(np.empty((0, 3, 3)))
+    if not (np.abs(model.triangles) < 1e15).all():
+        raise InputError(f"{path} has coordinates that are not numbers. Export it again.")
+    if not len(model.triangles) or not np.ptp(model.triangles.reshape(-1, 3), axis=0).any():
         raise InputError(
             f"{path} holds no {kind.upper()} surfaces: it is damaged, cut short, compressed, or "
             f"not a model. {_EXPORT}"
         )
-    if not np.isfinite(triangles).all():
-        raise InputError(f"{path} has coordinates that are not numbers. Export it again.")
-    return triangles
+    return model
 
 
-def check_count(count: int, what: object) -> None:
-    if count > MOST_TRIANGLES:
-        raise InputError(
-            f"{what} has {count:,} triangles or more, and the limit is {MOST_TRIANGLES:,}. "
-            "Leave out furniture and trees, or export a coarser mesh."
-        )
-
-
-def stl_bytes(triangles: Floats) -> bytes:
-    records = np.zeros(len(triangles), _STL_RECORD)
-    first, second, third = triangles.transpose(1, 0, 2)
-    normals = np.cross(second - first, third - first)
-    records["normal"] = normals / np.maximum(np.linalg.norm(normals, axis=1)[:, None], 1e-30)
-    records["corners"] = triangles
-    return b"heliodon, in mm".ljust(80) + struct.pack("<I", len(triangles)) + records.tobytes()
-
-
-def _vetted(data: bytes, kind: str) -> tuple[bytes, int]:
-    """The file as trimesh can take it, and no more than its number of triangles."""
-    if kind == "glb":
-        return data, _glb_count(data)
-    if kind == "ply":
-        data = data.removeprefix(b"\xef\xbb\xbf")
-        faces = re.search(rb"element face (\d+)", data[:20_000])
-        return data, int(faces[1]) if faces else 0
-    declared = int.from_bytes(data[80:84], "little")
-    if kind == "stl" and 0 <= len(data) - (84 + 50 * declared) < 50:
-        return data[: 84 + 50 * declared], declared
-    mark = b"endfacet" if kind == "stl" else b"\nf "
-    if (count := data.count(mark)) > MOST_TRIANGLES:
-        return data, count
-    text = decode(data).lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    if kind == "stl":
-        data = text.lower().encode("ascii", "replace")
-    else:  # only the lines that give shape, so that no material is looked for
-        text = text.replace("\\\n", " ").replace("\t", " ")
-        lines = "\n".join(re.findall(r"(?m)^ *([vf] [^#\n]*)", text))
-        data = b"\n" + re.sub(r"/\S*", "", lines).encode() + b"\n"
-    return data, data.count(mark)
-
-
-def _glb_count(data: bytes) -> int:
-    contents = json.loads(data[20 : 20 + int.from_bytes(data[12:16], "little")])
-    if "KHR_draco_mesh_compression" in contents.get("extensionsRequired", ()):
-        return 0
-    per_mesh = [
-        sum(
-            contents["accessors"][part.get("indices", part["attributes"]["POSITION"])]["count"] // 3
-            for part in mesh["primitives"]
-        )
-        for mesh in contents["meshes"]
-    ]
-    return int(sum(per_mesh[node["mesh"]] for node in contents["nodes"] if "mesh" in node))
-
-
-def _parse(data: bytes, kind: str) -> Floats:
-    import trimesh
-
-    logging.getLogger("trimesh").setLevel(logging.CRITICAL)
-    with warnings.catch_warnings(action="ignore"):
-        scene = trimesh.load_scene(io.BytesIO(data), kind, process=False, skip_materials=True)
-    parts = []
-    for node in scene.graph.nodes_geometry:
-        transform, name = scene.graph[node]
-        if isinstance(mesh := scene.geometry[name], trimesh.Trimesh):
-            parts.append(trimesh.transform_points(mesh.vertices, transform)[mesh.faces])
-    return np.concatenate(parts)
+def read_triangles(path: Path) -> Floats:
+    """As (triangle, corner, xyz), in the file's own units and axes."""
+    return read_model(path).triangles

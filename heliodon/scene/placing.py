@@ -12,7 +12,19 @@ from heliodon.solar.angles import Floats
 
 Up = Literal["z", "y"]
 UNITS_MM = {"m": 1000.0, "cm": 10.0, "mm": 1.0, "ft": 304.8, "in": 25.4}
+_UNIT_NAMES = {
+    "m": "metres",
+    "cm": "centimetres",
+    "mm": "millimetres",
+    "ft": "feet",
+    "in": "inches",
+}
 _USUAL_SCALES = (1, 1.25, 1.5, 2, 2.5, 4, 5, 7.5, 10)
+
+
+def unit_name(unit_mm: float) -> str:
+    known = (key for key, each in UNITS_MM.items() if math.isclose(each, unit_mm, rel_tol=1e-4))
+    return _UNIT_NAMES.get(next(known, ""), f"units of {unit_mm:g} mm")
 
 
 def upright(points: Any, up: Up) -> Floats:

@@ -20,9 +20,9 @@ def draw(corners: Floats, nearness: NDArray[np.float32], faces: Any = None) -> N
     height, width = nearness.shape
     flat = nearness.reshape(-1)
     for face, first_pixel, count, first_nearness, slope in _spans(corners, width, height):
-        for part in _batches(count):
+        for part in batches(count):
             counts = count[part]
-            along = _ramps(counts)
+            along = ramps(counts)
             pixels = np.repeat(first_pixel[part], counts) + along
             values = np.repeat(slope[part], counts)
             values *= along.astype(np.float32)
@@ -48,9 +48,9 @@ def _spans(corners: Floats, width: int, height: int) -> Iterator[tuple[Any, ...]
                 (b[0] - a[0]) / (b[1] - a[1])
                 for a, b in ((top, bottom), (top, middle), (middle, bottom))
             )
-        for part in _batches(rows):
+        for part in batches(rows):
             face = np.repeat(np.arange(part.start, part.stop), rows[part])
-            row = first_row[face] + _ramps(rows[part])
+            row = first_row[face] + ramps(rows[part])
             top_x = top[0][face]
             below_top, below_middle = row + 0.5 - top[1][face], row + 0.5 - middle[1][face]
             one = top_x + long[face] * below_top
@@ -77,14 +77,14 @@ def _next_centre(position: Floats, size: int) -> Any:
     return np.ceil(position - 0.5).clip(0, size).astype(np.intp)
 
 
-def _ramps(counts: Any) -> Any:
+def ramps(counts: Any) -> Any:
     """[2, 3] gives [0, 1, 0, 1, 2]."""
     ramps = np.arange(counts.sum())
     ramps -= np.repeat(np.cumsum(counts) - counts, counts)
     return ramps
 
 
-def _batches(counts: Any) -> Iterator[slice]:
+def batches(counts: Any) -> Iterator[slice]:
     totals = np.cumsum(counts)
     if len(totals) and totals[-1]:
         cuts = np.searchsorted(totals, np.arange(_BATCH, totals[-1], _BATCH)).tolist()

@@ -19,7 +19,8 @@ from heliodon.solar.angles import Floats
 from heliodon.solar.position import day_of
 from heliodon.solar.seasons import local_date
 from heliodon.solar.site import Site, find_site
-from heliodon.study.models import Staging, beside, stage
+from heliodon.study.model_sources import beside
+from heliodon.study.models import Staging, stage
 from heliodon.study.moments_csv import read_moments
 from heliodon.study.schedule import (
     MOST_SHOTS,

@@ -1,22 +1,25 @@
 """A study's models and marked areas, placed on the table."""
 
-import functools
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
+from heliodon import wording
 from heliodon.errors import InputError
 from heliodon.inputs.tables import TomlFile
 from heliodon.scene import placing
-from heliodon.scene.bundled import BUNDLED_MODELS
-from heliodon.scene.model_files import check_count, read_triangles
-from heliodon.scene.patches import Patch
-from heliodon.scene.placing import UNITS_MM, Placement, Up, upright
+from heliodon.scene.areas import Area, Marking, lay
+from heliodon.scene.model import check_count
+from heliodon.scene.placing import Placement, Up, upright
+from heliodon.scene.terrain import Terrain, ground_level
 from heliodon.solar.angles import Floats
-from heliodon.study.tables import StudyTable, VariantTable
+from heliodon.study.model_sources import ModelSources
+from heliodon.study.tables import AreaTable, StudyTable
 
 
 @dataclass(frozen=True)
@@ -28,88 +31,185 @@ class Variant:
 
 
 @dataclass(frozen=True)
+class Ground:
+    """One serves every variant. Heights are in the model file's own coordinates."""
+
+    level: float
+    """Where the ground is, wherever the model has no terrain."""
+    source: Literal["given", "zero", "lowest"]
+    table_level: float
+    """The height that lies on the table. Terrain may take it below `level`."""
+    above_table_mm: float
+    axis: Up
+
+    def __str__(self) -> str:
+        why = {
+            "given": "as the study file says",
+            "zero": "which the model reaches",
+            "lowest": "the lowest level that every variant reaches",
+        }
+        text = f"{self.axis} = {wording.number(self.level, 3)}, {why[self.source]}"
+        if self.table_level < self.level:
+            text += (
+                f"; terrain falls to {wording.number(self.table_level, 3)}, which is on the table"
+            )
+        return text
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How the model files were taken."""
+
+    size_m: tuple[float, ...]
+    """Along the model's own east, north and up."""
+    units: str
+    up: Up
+    glass: str | None
+    """It is "clear" or "opaque", or None if the model has none."""
+    ground: Ground
+
+
+@dataclass(frozen=True)
 class Staging:
     variants: tuple[Variant, ...]
     scale: float | None
-    areas_mm: dict[str, Floats]
+    reading: Reading | None = None
+    markings: dict[str, Marking] = field(default_factory=dict)
+    areas: dict[str, Area] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
 
     @property
     def models_mm(self) -> list[Floats]:
         return [each.triangles_mm for each in self.variants if each.triangles_mm is not None]
 
+    @property
+    def areas_mm(self) -> dict[str, Floats]:
+        return {name: area.corners_mm for name, area in self.areas.items()}
+
+
+def files_of(table: StudyTable) -> list[tuple[str, ...]]:
+    """Each variant's files, which add to those of [model]."""
+    files = [(*table.model.file, *each.file) for each in table.variants] or [table.model.file]
+    return [("house",)] * len(files) if not any(files) and table.camera.kind == "sim" else files
+
 
 def stage(toml: TomlFile, table: StudyTable, folder: Path, radius_mm: float) -> Staging:
-    """A variant's files add to those of [model], which all variants share."""
-    model = table.model
-    variants = table.variants or (VariantTable.model_construct(name="", file=()),)
-    files = [(*model.file, *variant.file) for variant in variants]
-    slugs = [_slug(n, variant.name) for n, variant in enumerate(variants, 1)]
-    if not any(files) and table.camera.kind == "sim":
-        files = [("house",)] * len(variants)
+    model, files = table.model, files_of(table)
+    names = [variant.name for variant in table.variants] or [""]
+    slugs = [_slug(n, name) for n, name in enumerate(names, 1)]
     if not any(files):
         if table.areas:
             raise toml.error(["areas", 0], "an area needs a 3D model. Give file in [model].")
-        bare = (Variant(v.name, slug, None) for v, slug in zip(variants, slugs, strict=True))
-        return Staging(tuple(bare), model.scale, {})
+        return Staging(tuple(map(Variant, names, slugs, [None] * len(names))), model.scale)
     if not all(files):
         raise toml.error(
             ["variants", files.index(())], "this variant needs a file, as the others have."
         )
-    unit_mm = UNITS_MM[model.units] * (model.scale if model.at_scale and model.scale else 1)
-
-    @functools.cache
-    def load(name: str) -> Floats:
-        if name.lower() in BUNDLED_MODELS:
-            return BUNDLED_MODELS[name.lower()]() * (1000 / unit_mm)
-        return upright(read_triangles(beside(folder, name)), _up(table, name))
-
-    models = [np.concatenate([load(name) for name in names]) for names in files]
+    sources = ModelSources.read(model, folder, files)
+    models = [sources.casting(each) for each in files]
     check_count(max(map(len, models)), f"The model of {toml.name}")
-    up = _up(table, files[-1][0])
     placement = Placement.fitting(
         models,
         radius_mm,
-        unit_mm=unit_mm,
+        unit_mm=sources.unit_mm,
         scale=model.scale,
         bearing_deg=model.bearing_deg,
-        centre=model.centre and tuple(_point(model.centre, up, 0)[:2]),
+        centre=model.centre and tuple(with_height(model.centre, sources.up, 0)[:2]),
         ground=model.ground,
     )
+    low = np.min([each.min(axis=(0, 1)) for each in models], axis=0)
+    high = np.max([each.max(axis=(0, 1)) for each in models], axis=0)
+    size_m = (high - low) * sources.unit_mm / 1000
+    ground, ground_doubts = _find_ground(models, placement, sources, low[2], high[2])
+    placement = replace(placement, origin=np.array([*placement.origin[:2], ground.table_level]))
     placed = [placement.on_table_mm(each) for each in models]
+    warnings = [*sources.doubts(size_m), *ground_doubts]
+    terrains = terrains_of(placed, placement.scale, ground.above_table_mm) if table.areas else []
     reach_mm = max(placing.extent(each)[0] for each in placed)
-    areas_mm = {}
+    markings: dict[str, Marking] = {}
+    areas = {}
     for index, area in enumerate(table.areas):
-        corners = [_point(corner, up, placement.origin[2]) for corner in area.corners]
         try:
-            if area.name in areas_mm:
+            if area.name in markings:
                 raise InputError("another has that name. Rename one.")
-            areas_mm[area.name] = corners_mm = placement.on_table_mm(np.array(corners))
-            Patch.within(corners_mm)
-            if placing.extent(corners_mm)[0] > 20 * reach_mm:
+            markings[area.name] = marking = _marking(area, sources, placement, ground)
+            if placing.extent(marking.corners_mm)[0] > 20 * reach_mm:
                 raise InputError("it lies far from the model. Use the model file's coordinates.")
+            areas[area.name] = lay(marking, terrains, names, placement.scale)
         except InputError as error:
-            raise toml.error(["areas", index], f"this area cannot be used: {error}") from None
-    staged = map(Variant, (variant.name for variant in variants), slugs, placed)
-    return Staging(tuple(staged), placement.scale, areas_mm)
+            problem = " ".join(
+                [f"the area {wording.quoted(area.name)} cannot be used: {error}", *warnings]
+            )
+            raise toml.error(["areas", index], problem) from None
+    units = placing.unit_name(sources.file_unit_mm)
+    return Staging(
+        tuple(map(Variant, names, slugs, placed)),
+        placement.scale,
+        Reading(tuple(size_m.tolist()), units, sources.up, sources.glass, ground),
+        markings,
+        areas,
+        (*warnings, *_area_doubts(areas, ground)),
+    )
 
 
-def beside(folder: Path, name: str) -> Path:
-    if "\0" in name:
-        raise InputError("A file's name holds a null character. Write its path with / and not \\.")
-    return folder / Path(name.replace("\\", "/")).expanduser()
+def terrains_of(models_mm: list[Floats], scale: float, ground_mm: float) -> list[Terrain]:
+    models_m = [each * (scale / 1000) for each in models_mm]
+    return [Terrain(each, ground_mm * scale / 1000, models_m) for each in models_m]
 
 
-def _up(table: StudyTable, name: str) -> Up:
-    if table.model.up == "auto":
-        return "y" if name.lower().endswith(".glb") else "z"
-    return table.model.up
-
-
-def _point(numbers: tuple[float, ...], up: Up, ground: float) -> Floats:
-    """Two numbers leave out the height."""
+def with_height(numbers: tuple[float, ...], up: Up, height: float) -> Floats:
+    """An upright point. Two numbers leave out the height."""
     if len(numbers) == 2:
-        numbers = (*numbers, ground) if up == "z" else (numbers[0], ground, numbers[1])
+        numbers = (*numbers, height) if up == "z" else (numbers[0], height, numbers[1])
     return upright(numbers, up)
+
+
+def _find_ground(
+    models: list[Floats], placement: Placement, sources: ModelSources, low: float, high: float
+) -> tuple[Ground, list[str]]:
+    given, unit_m, doubts = sources.table.ground, sources.unit_mm / 1000, []
+    level = lowest = ground_level(models, 1e-3 / unit_m) if given is None else given
+    if low < level:
+        models_m = [(each - (*placement.origin[:2], level)) * unit_m for each in models]
+        lowest += min(Terrain(each, 0, models_m).lowest_m() for each in models_m) / unit_m
+    at = f"{sources.up} = {wording.number(level, 3)}"
+    if given is not None and (level - lowest) * unit_m > 0.05:
+        doubts.append(
+            f"The terrain falls below the ground at {at}, so the pictures and maps cut it off. "
+            "Take ground out of [model] to show it all."
+        )
+    elif given is None and lowest - low > 0.45 * (high - low):
+        doubts.append(
+            f"The ground was taken at {at}, which buries {(lowest - low) / (high - low):.0%} of "
+            "the model's height. Set ground in [model]."
+        )
+    table_level = lowest if given is None else given
+    return Ground(
+        level,
+        "given" if given is not None else "lowest" if level else "zero",
+        table_level,
+        (level - table_level) * sources.unit_mm / placement.scale,
+        sources.up,
+    ), doubts
+
+
+def _marking(
+    area: AreaTable, sources: ModelSources, placement: Placement, ground: Ground
+) -> Marking:
+    if not area.corners:
+        return Marking.of_object(placement.on_table_mm(sources.surface(area.object or area.name)))
+    corners = np.array([with_height(each, sources.up, ground.level) for each in area.corners])
+    return Marking(placement.on_table_mm(corners), all(len(each) == 2 for each in area.corners))
+
+
+def _area_doubts(areas: dict[str, Area], ground: Ground) -> Iterator[str]:
+    for name, area in areas.items():
+        yield from (f"The area {wording.quoted(name)} {doubt}" for doubt in area.doubts)
+        if area.on_level_ground and ground.source == "lowest":
+            yield (
+                f"The model has no terrain under {wording.quoted(name)}, so it was laid at "
+                f"{ground}. If that is a basement or a footing, set ground in [model]."
+            )
 
 
 def _slug(number: int, name: str) -> str:

@@ -50,6 +50,8 @@ class Plan:
     skipped: list[Skip]
     far_from_lamps: list[Moment]
     """Those of the skipped moments that have no lamp near their sun."""
+    corrected: bool = False
+    """It continues results of the first release, whose figures it works out afresh."""
 
     @property
     def model_radius_mm(self) -> float:
@@ -84,7 +86,11 @@ class Plan:
     def warnings(self) -> list[str]:
         missed = [skip.message for skip in self.skipped if skip.reason == "out-of-reach"]
         return [
-            f"Leaving out {len(missed)} times that are out of reach. {why}" for why in missed[:1]
+            *self.study.staging.warnings,
+            *(
+                f"Leaving out {len(missed)} times that are out of reach. {why}"
+                for why in missed[:1]
+            ),
         ]
 
     def advice(self, *, placing: bool = True) -> list[str]:
@@ -138,6 +144,7 @@ def _check_lamp_is_clear(study: Study, rig: Rig, shots: list[Shot]) -> None:
             raise InputError(
                 f"{study.path}: at that scale the model reaches {size_mm:,.0f} mm from the table's "
                 f"centre, and the lamp is {lamp_mm:,.0f} mm away. Check units and scale in [model]."
+                + "".join(f" {warning}" for warning in study.staging.warnings)
             )
 
 

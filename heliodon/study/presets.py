@@ -76,6 +76,7 @@ PRESETS = {
         ('period = "sunrise+1h to sunset-1h"',),
     ),
 }
+_KINDS = "STL, OBJ, GLB, glTF, PLY, 3MF or DAE"
 _GARDEN = '"Garden"', "[[-6, {n}4.2], [3, {n}4.2], [3, {n}8.5], [-6, {n}8.5]]"
 _WINDOW = '"Neighbour\'s window"', "[[4.5, 0, 1], [4.5, 2, 1], [4.5, 2, 2.4], [4.5, 0, 2.4]]"
 
@@ -113,8 +114,9 @@ def study_text(preset: Preset, site: Site, site_keys: dict[str, str], model: str
         "summer_time = true        # false keeps standard time all year",
         "",
         "[model]",
-        *([] if preset.rule else [f"file = {_toml(model or 'house')}    # STL, OBJ, GLB or PLY"]),
-        'units = "m"               # or "cm", "mm", "ft" or "in"',
+        *([] if preset.rule else [f"file = {_toml(model or 'house')}    # {_KINDS}"]),
+        '# units = "m"             # or "cm", "mm", "ft" or "in"; default: as in the file, or m',
+        '# glass = "clear"         # default: "opaque"',
         '# scale = "1:100"         # default: the largest usual scale that fits the table',
         "bearing_deg = 0           # where the model's y axis points, clockwise from true north",
         *_variants(preset, site, model),
@@ -142,9 +144,10 @@ def _variants(preset: Preset, site: Site, model: str | None) -> list[str]:
         "",
         "[[variants]]",
         'name = "Proposed"',
-        f"file = {_toml(model or 'house')}    # STL, OBJ, GLB or PLY",
+        f"file = {_toml(model or 'house')}    # {_KINDS}",
         "",
         "# What the test applies to, in the model file's coordinates. Add a height for a window.",
+        '# In place of corners, object = "Lawn" names an object or a group in the model.',
         f"{off}[[areas]]",
         f"{off}name = {name}",
         f"{off}corners = {corners}",

@@ -1,8 +1,10 @@
 """What a manifest says: enough to make the report again with no study file and no machine."""
 
+import base64
 import datetime as dt
 import hashlib
 import json
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,11 @@ import numpy as np
 from heliodon.control.status import Arrival
 from heliodon.drivers.memory import counting_fingerprint
 from heliodon.drivers.protocol import DriverKind
+from heliodon.scene.areas import Marking
+from heliodon.solar.angles import Floats
 from heliodon.solar.record import sun_json
+from heliodon.study.loading import Study
+from heliodon.study.models import Staging
 from heliodon.study.plan import Plan, Shot
 
 Record = dict[str, Any]
@@ -54,16 +60,86 @@ def describe(plan: Plan, kind: DriverKind) -> Record:
             "scale": staging.scale,
             "bearing_deg": table.model.bearing_deg,
             "radius_mm": plan.model_radius_mm,
+            **model_record(staging),
+            "warnings": list(staging.warnings),
         },
         "variants": [
             {"name": each.name, "model": f"models/{n}.stl" if staging.models_mm else None}
             for n, each in enumerate(staging.variants, 1)
         ],
-        "areas": [{"name": name, "corners_mm": c.tolist()} for name, c in staging.areas_mm.items()],
+        "areas": [
+            {
+                "name": name,
+                "corners_mm": corners.tolist(),
+                **_marking_record(staging.markings[name]),
+            }
+            for name, corners in staging.areas_mm.items()
+        ],
+        "corrected": plan.corrected,
         "analysis": table.analysis.model_dump(),
         "planned": len(plan.shots),
         "skipped": plan.skipped_records(),
     }
+
+
+def model_record(staging: Staging) -> Record:
+    """How the model files were taken, if there are any."""
+    if not (reading := staging.reading):
+        return {}
+    return asdict(reading) | {"ground": asdict(reading.ground) | {"text": str(reading.ground)}}
+
+
+def area_summaries(staging: Staging) -> list[Record]:
+    """Where each area came to lie. Heights are above the ground level."""
+    if not staging.reading or not staging.scale:
+        return []
+    metres, ground_mm = staging.scale / 1000, staging.reading.ground.above_table_mm
+    summaries = []
+    for name, area in staging.areas.items():
+        heights_m = (np.array([p.points_mm[:, 2] for p in area.patches]) - ground_mm) * metres
+        summaries.append(
+            {
+                "name": name,
+                "area_m2": area.patches[0].area_mm2 * metres**2,
+                "heights_m": [float(heights_m.min()), float(heights_m.max())],
+                "on_terrain": staging.markings[name].on_terrain,
+                "moved_m": area.moved_m,
+            }
+        )
+    return summaries
+
+
+def marking_of(record: Record) -> Marking:
+    """From an entry of a manifest's `areas`."""
+    corners_mm = np.array(record.get("marked_mm", record["corners_mm"]), float)
+    if "surface_mm" in record:
+        surface = np.frombuffer(base64.b64decode(record["surface_mm"]), "<f4").reshape(-1, 3, 3)
+        return Marking(corners_mm, surface_mm=surface.astype(float))
+    # The first release put an area with no heights on the table.
+    return Marking(corners_mm, record.get("on_terrain", not corners_mm[:, 2].any()))
+
+
+def _marking_record(marking: Marking) -> Record:
+    record = {"marked_mm": marking.corners_mm.tolist(), "on_terrain": marking.on_terrain}
+    if marking.surface_mm is not None:
+        record["surface_mm"] = base64.b64encode(marking.surface_mm.astype("<f4").tobytes()).decode()
+    return record
+
+
+def models_digest(study: Study, models_mm: list[Floats]) -> str:
+    return _digest(_models_part(study, models_mm))
+
+
+def _models_part(study: Study, models_mm: list[Floats]) -> list[Any]:
+    shapes = [
+        hashlib.sha256(np.round(model * 100).astype("<i8").tobytes()).hexdigest()
+        for model in models_mm
+    ]
+    return [[each.name for each in study.staging.variants], shapes, study.table.model.bearing_deg]
+
+
+def _digest(part: object) -> str:
+    return hashlib.sha256(json.dumps(part).encode()).hexdigest()[:16]
 
 
 def shot_record(plan: Plan, shot: Shot, arrival: Arrival, began: dt.datetime) -> Record:
@@ -102,15 +178,11 @@ def _fingerprint(plan: Plan, kind: DriverKind) -> dict[str, str]:
         study.staging.variants
     )
     times = sorted((moment.key, round(moment.sun.hour_angle_deg, 2)) for moment in moments)
-    models = [
-        hashlib.sha256(np.round(model * 100).astype("<i8").tobytes()).hexdigest()
-        for model in study.staging.models_mm
-    ]
     framing = camera.view, camera.view_from_deg, camera.width_px, camera.height_px, camera.field_mm
     parts = {
         "site": [site.latitude_deg, site.longitude_deg],
         "dates and times": times,
-        "models": [[v.name for v in study.staging.variants], models, study.table.model.bearing_deg],
+        "models": _models_part(study, study.staging.models_mm),
         "camera": [
             camera.kind,
             camera.command,
@@ -126,7 +198,4 @@ def _fingerprint(plan: Plan, kind: DriverKind) -> dict[str, str]:
             kind.simulated,
         ],
     }
-    return {
-        name: hashlib.sha256(json.dumps(part).encode()).hexdigest()[:16]
-        for name, part in parts.items()
-    }
+    return {name: _digest(part) for name, part in parts.items()}

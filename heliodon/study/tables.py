@@ -2,10 +2,10 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from heliodon.cameras.table import CameraTable
-from heliodon.inputs.numbers import parse_number, parse_scale
+from heliodon.inputs.numbers import keyword, parse_number, parse_scale
 from heliodon.inputs.tables import KeyProblem, Number, Positive, Table
 
 
@@ -61,13 +61,19 @@ class WhenTable(Table):
 
 class ModelTable(Table):
     file: _Files = ()
-    units: Literal["m", "cm", "mm", "ft", "in"] = "m"
+    units: Literal["m", "cm", "mm", "ft", "in"] | None = None
     up: Literal["z", "y", "auto"] = "auto"
     scale: Annotated[float, BeforeValidator(parse_scale)] | None = None
+    glass: Literal["clear", "opaque"] | None = None
     at_scale: bool = False
     bearing_deg: Number = 0.0
     centre: tuple[_Coordinate, _Coordinate] | None = None
     ground: _Coordinate | None = None
+
+    @field_validator("units", "glass", mode="before")
+    @classmethod
+    def _tidy(cls, typed: Any) -> Any:
+        return keyword(typed) if isinstance(typed, str) else typed
 
     @model_validator(mode="after")
     def _says_which_scale(self) -> Self:
@@ -83,7 +89,15 @@ class VariantTable(Table):
 
 class AreaTable(Table):
     name: _Name
-    corners: Annotated[tuple[_Corner, ...], Field(min_length=3, max_length=1000)]
+    corners: Annotated[tuple[_Corner, ...], Field(min_length=3, max_length=1000)] | None = None
+    object: Annotated[str, Field(min_length=1, max_length=300)] | None = None
+    """An object or group in the model. With no corners either, the area's name is taken."""
+
+    @model_validator(mode="after")
+    def _is_marked_one_way(self) -> Self:
+        if self.corners and self.object:
+            raise KeyProblem("object", "cannot go with corners. Keep one.")
+        return self
 
 
 class AnalysisTable(Table):

@@ -21,17 +21,17 @@ class ModelSource:
 
     def model_skyline(self) -> "Skyline":
         from heliodon.kinematics.frames import about_z
-        from heliodon.scene.model_files import read_triangles
+        from heliodon.scene.model_files import bundled_model, read_model
         from heliodon.scene.placing import Up, upright
         from heliodon.scene.sky_view import SkyView
 
-        path = Path(self.model or "")
         point = parse_several(
             self.at, 3, f"{argument('at')} needs the point's x,y,z, such as 12,-4,1.5."
         )
-        typed_up = keyword(self.up or ("y" if path.suffix.lower() == ".glb" else "z"))
+        model = bundled_model(str(self.model)) or read_model(Path(self.model or ""))
+        typed_up = keyword(self.up or model.up or "z")
         if typed_up not in ("y", "z"):
             raise InputError(f"{argument('up')} must be z or y.")
         up: Up = "y" if typed_up == "y" else "z"
-        about_point = upright(read_triangles(path), up) - upright(point, up)
+        about_point = upright(model.triangles, up) - upright(point, up)
         return SkyView(about_point @ about_z(-parse_bearing(self.bearing)).T).hides

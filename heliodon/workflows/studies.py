@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,6 +12,8 @@ from heliodon.drivers.protocol import DriverKind
 from heliodon.errors import MachineError
 from heliodon.events import Caution, Event, Notice, Progress
 from heliodon.machine.machine import Rig
+from heliodon.scene.bundled import BUNDLED_MODELS
+from heliodon.scene.model_files import check_kind
 from heliodon.study.loading import load_study
 from heliodon.study.plan import Plan, plan_study
 
@@ -39,6 +42,21 @@ def plan_file(path: Path, rig: Rig, camera: str | None = None) -> Plan:
     return plan_study(load_study(path, radius_mm=rig.file.model_radius_mm, camera=camera), rig)
 
 
+def draw_models(plan: Plan, path: Path) -> None:
+    """Draw each variant with its areas and north."""
+    from heliodon.study.report import preview
+
+    preview.draw_models(plan.study, path)
+
+
+def new_study_model(model: Path, study: Path) -> str:
+    """Check a model, and give its name as the study file at `study` must spell it."""
+    if str(model).lower() in BUNDLED_MODELS:
+        return str(model)
+    check_kind(model)
+    return Path(model if model.is_absolute() else os.path.relpath(model, study.parent)).as_posix()
+
+
 def usual_folder(plan: Plan, number: int = 1) -> Path:
     path = plan.study.path
     return path.with_name(f"{path.stem}-results{f'-{number}' if number > 1 else ''}")
@@ -48,11 +66,12 @@ def run(
     plan: Plan, kind: DriverKind, connect: Connect, folder: Path, tell: Tell, *, report: bool = True
 ) -> Outcome:
     """Take the shots that are missing. It connects only if there are some."""
-    from heliodon.study import runner
+    from heliodon.study import first_release, runner
     from heliodon.study.results import Results
 
     runner.refuse_if_hopeless(plan)
     with Results.open(folder, create=True) as results:
+        plan = first_release.carry_over(plan, results, kind)
         shots, total = runner.prepare(plan, results, kind, tell), len(plan.shots)
         for line in plan.advice(placing=kind.simulated) if shots else ():
             tell(Notice(line))
@@ -111,6 +130,10 @@ def finish(results: "Results", tell: Tell, *, report: bool = True) -> Outcome:
         from heliodon.study.report.build import build_report
 
         done, total = itertools.count(1), len(results.shots)
-        files += build_report(results, lambda: tell(Progress("Report", next(done), total)))
+        files += build_report(
+            results,
+            lambda: tell(Progress("Report", next(done), total)),
+            lambda warning: tell(Caution(warning)),
+        )
     waiting = sum(not shot["file"] for shot in results.shots.values())
     return Outcome(results.folder, len(results.shots), waiting, tuple(files))

@@ -19,6 +19,7 @@ from heliodon.study.records import Record
 from heliodon.study.report import captions, contents, copies, lettering
 from heliodon.study.report.contents import Exhibit
 from heliodon.study.report.document import Block, Text
+from heliodon.study.report.figures import Found, write_figures
 from heliodon.study.report.page import write_html
 from heliodon.study.report.pdf import write_pdf
 from heliodon.study.report.predictions import Predictions
@@ -30,7 +31,11 @@ _SUN_COLUMNS = ("altitude_deg", "azimuth_deg")
 _SHOT_COLUMNS = ("model_turn_deg", "error_deg", "divergence_deg", "position", "simulated", "file")
 
 
-def build_report(results: Results, on_shot: Callable[[], object] = lambda: None) -> list[Path]:
+def build_report(
+    results: Results,
+    on_shot: Callable[[], object] = lambda: None,
+    warn: Callable[[str], object] = lambda text: None,
+) -> list[Path]:
     """Returns the main files that it wrote."""
     about, folder = results.about, results.folder
     if not results.shots:
@@ -59,11 +64,20 @@ def build_report(results: Results, on_shot: Callable[[], object] = lambda: None)
                 if shot["variant"] != names[0]:
                     exhibits[-1].new_shadow = predictions.new_shadow(shot)
             on_shot()
-        blocks = list(_blocks(about, exhibits, predictions, Path(scratch) / "sun-path.png"))
+        dates = {captions.date_of(shot): shot["time_kind"] == "clock" for shot in shots}
+        found = predictions.figures(_site(about), dates) if predictions else {}
+        fresh = [*contents.corrections(about), *(predictions.refusals if predictions else ())]
+        for warning in fresh:
+            warn(warning)
+        notes = [*fresh, *about["model"].get("warnings", ())]
+        chart = Path(scratch) / "sun-path.png"
+        blocks = list(_blocks(about, exhibits, predictions, dates, found, notes, chart))
         written = [folder / name for name in ("report.html", "report.pdf", "shots.csv")]
         write_html(about["title"], blocks, written[0])
         write_pdf(about["title"], blocks, written[1])
     write_sheet(written[2], _rows(exhibits))
+    written.append(folder / "figures.json")
+    write_figures(written[-1], about, found, dates, notes)
     for number, name in enumerate(names, 1):
         good = (e.shot for e in exhibits if e.photograph and e.shot["variant"] == name)
         stem = folder / (f"time-lapse-{number}" if len(names) > 1 else "time-lapse")
@@ -90,21 +104,34 @@ def _exhibit(results: Results, shot: Record, scratch: Path, width_px: int) -> Ex
     return Exhibit(shot, small)
 
 
-def _blocks(
-    about: Record, exhibits: list[Exhibit], predictions: Predictions | None, chart: Path
-) -> Iterator[Block]:
+def _site(about: Record) -> Site:
     saved = about["site"]
     zone = saved["timezone"] and parse_zone(saved["timezone"])
-    site = Site(saved["latitude_deg"], saved["longitude_deg"], zone, saved["name"])
+    return Site(saved["latitude_deg"], saved["longitude_deg"], zone, saved["name"])
+
+
+def _blocks(
+    about: Record,
+    exhibits: list[Exhibit],
+    predictions: Predictions | None,
+    dates: dict[dt.date, bool],
+    found: Found,
+    notes: list[str],
+    chart: Path,
+) -> Iterator[Block]:
+    site = _site(about)
     yield from contents.opening(about, site, exhibits)
+    yield from (Text(note, is_notice=True) for note in notes)
     yield from contents.grid(about, exhibits)
     yield from contents.comparisons(about, exhibits)
     if predictions:
-        dates = {captions.date_of(e.shot): e.shot["time_kind"] == "clock" for e in exhibits}
         chosen = list(dates)[:: -(-len(dates) // _MOST_DATES_ANALYSED)]
-        yield from predictions.sections(site, {date: dates[date] for date in chosen})
+        yield from predictions.sections(site, {date: dates[date] for date in chosen}, found)
         if len(chosen) < len(dates):
-            yield Text(f"Hours are calculated for {len(chosen)} of the {len(dates)} dates.")
+            yield Text(
+                f"Hours are shown for {len(chosen)} of the {len(dates)} dates."
+                + " figures.json has the areas' figures for them all." * bool(found)
+            )
     _draw_chart(site, [each.shot for each in exhibits], chart)
     yield from contents.method(
         about, exhibits, chart, predictions.step_min if predictions else None

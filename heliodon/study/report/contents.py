@@ -50,10 +50,33 @@ def opening(about: Record, site: Site, exhibits: list[Exhibit]) -> Iterator[Bloc
         rows.append(
             ("Model's own north", f"{wording.number(bearing_deg)}° clockwise from true north")
         )
+    if ground := about["model"].get("ground"):
+        east, north, up = (wording.number(each, 1) for each in about["model"]["size_m"])
+        rows.append(("Model size", f"{east} by {north} m, and {up} m high"))
+        rows.append(("Ground", f"{ground['text']}. Areas with no heights lie on any terrain."))
+    if glass := about["model"].get("glass"):
+        rows.append(("Glass", f"Taken as {glass}"))
     last = dt.datetime.fromisoformat(max(shot["ended"] for shot in shots))
     yield Facts([*rows, ("Made", wording.date(last))])
     yield from map(Text, filter(str.strip, about["notes"].split("\n")))
     yield from (Text(notice, is_notice=True) for notice in _notices(about, exhibits))
+
+
+def corrections(about: Record) -> Iterator[str]:
+    """Says so if the results were begun by the first release, which could bury an area."""
+    if about.get("corrected"):
+        yield (
+            "The calculated figures are corrected, and replace those of any earlier report. These "
+            "results were begun by a release that took the model's lowest point as the ground"
+            + ", as its simulated photographs still do" * about["camera"]["simulated"]
+            + "."
+        )
+    elif about["areas"] and "ground" not in about["model"]:
+        yield (
+            "The areas' figures are corrected to lie on the model's surfaces, and replace those of "
+            "any earlier report. The model is still as an earlier release read it, with its lowest "
+            "point as the ground. To correct that too, use `heliodon study run` on this folder."
+        )
 
 
 def grid(about: Record, exhibits: list[Exhibit]) -> Iterator[Block]:

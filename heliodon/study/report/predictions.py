@@ -12,17 +12,21 @@ from matplotlib import colormaps
 from PIL import Image, ImageDraw
 
 from heliodon import wording
+from heliodon.errors import InputError
 from heliodon.inputs.files import replacing
+from heliodon.scene.areas import Area, lay
 from heliodon.scene.model_files import read_triangles
-from heliodon.scene.patches import Patch
 from heliodon.scene.placing import field_mm
-from heliodon.scene.studio import Studio, above_table
+from heliodon.scene.rays import RayCaster
+from heliodon.scene.studio import Studio
 from heliodon.scene.views import Eye, View, project
-from heliodon.solar.angles import direction
+from heliodon.solar.angles import Floats, direction
 from heliodon.solar.site import Site
-from heliodon.study.records import Record
+from heliodon.study.models import terrains_of
+from heliodon.study.records import Record, marking_of
 from heliodon.study.report import sunlight
 from heliodon.study.report.document import Block, Gallery, Heading, Picture, Table, Text
+from heliodon.study.report.figures import Found
 from heliodon.study.report.lettering import INK, add_north_arrow, add_scale_bar, font
 
 _MAP_PX = 720
@@ -36,8 +40,20 @@ class Predictions:
         self._names = [variant["name"] for variant in about["variants"]]
         self._models = [read_triangles(folder / each["model"]) for each in about["variants"]]
         self._scale: float = about["model"]["scale"]
-        self._corners = {area["name"]: np.array(area["corners_mm"]) for area in about["areas"]}
-        self.patches = {name: Patch.within(corners) for name, corners in self._corners.items()}
+        self._casters = list(map(RayCaster, self._models))
+        self._rule = about["analysis"] | {"summer_time": about["site"]["summer_time"]}
+        self.areas: dict[str, Area] = {}
+        self.refusals: list[str] = []
+        """Why some areas have no figures."""
+        ground_mm = about["model"].get("ground", {}).get("above_table_mm", 0)
+        terrains = terrains_of(self._models, self._scale, ground_mm) if about["areas"] else []
+        for area in about["areas"]:
+            try:
+                self.areas[area["name"]] = lay(marking_of(area), terrains, self._names, self._scale)
+            except InputError as why:
+                self.refusals.append(
+                    f"The area {wording.quoted(area['name'])} has no figures: {why}"
+                )
         whole = sunlight.view_of(about)
         view = whole.resized(min(width_px, whole.width_px))
         self._studios = [Studio(model, view) for model in self._models]
@@ -64,15 +80,26 @@ class Predictions:
 
     def shares(self, shot: Record) -> dict[str, float]:
         """Of each marked area, in sun."""
-        model = above_table(self._models[self._names.index(shot["variant"])])
+        index = self._names.index(shot["variant"])
         return {
-            name: float(patch.sunlit(model, _sun(shot)).mean())
-            for name, patch in self.patches.items()
+            name: float(area.patches[index].sunlit(self._casters[index], _sun(shot)).mean())
+            for name, area in self.areas.items()
         }
 
-    def sections(self, site: Site, dates: dict[dt.date, bool]) -> Iterator[Block]:
+    def figures(self, site: Site, dates: dict[dt.date, bool]) -> Found:
+        """Of every area on every date. `dates` says of each whether its times are clock times."""
+        found = {}
+        for date, by_clock in dates.items() if self.areas else ():
+            period = sunlight.Period.of(site, date, by_clock, self._rule, self.step_min)
+            for name, area in self.areas.items():
+                found[name, date] = sunlight.area_sunlight(
+                    area.patches, self._casters, period, self._rule, self._scale
+                )
+        return {(name, date): found[name, date] for name in self.areas for date in dates}
+
+    def sections(self, site: Site, dates: dict[dt.date, bool], figures: Found) -> Iterator[Block]:
         """`dates` says of each whether its times are clock times."""
-        rule = self._about["analysis"] | {"summer_time": self._about["site"]["summer_time"]}
+        rule = self._rule
         kinds = wording.listing(
             sorted({"clock" if each else "solar" for each in dates.values()}), "or"
         )
@@ -80,22 +107,19 @@ class Predictions:
         if rule["lowest_sun_deg"]:
             within += f", with the sun above {wording.number(rule['lowest_sun_deg'])}°"
 
-        def periods(step_min: int) -> dict[dt.date, sunlight.Period]:
-            return {
-                d: sunlight.Period.of(site, d, clock, rule, step_min) for d, clock in dates.items()
-            }
-
-        if self.patches:
+        if self.areas:
             yield Heading("Sunlight on the marked areas")
             yield Text(f"Calculated from the 3D model, {within}, under a cloudless sky.")
-            yield from self._area_tables(periods(self.step_min), rule)
+            yield from self._area_tables(list(dates), figures)
         yield Heading("Hours of sun")
         yield Text(f"Calculated from the 3D model, on every surface seen from above, {within}.")
-        yield self._maps(periods(2 * self.step_min))
+        step_min = 2 * self.step_min
+        yield self._maps(
+            {d: sunlight.Period.of(site, d, clock, rule, step_min) for d, clock in dates.items()}
+        )
 
-    def _area_tables(
-        self, periods: dict[dt.date, sunlight.Period], rule: Record
-    ) -> Iterator[Block]:
+    def _area_tables(self, dates: list[dt.date], figures: Found) -> Iterator[Block]:
+        rule = self._rule
         or_area = f" or {rule['or_area_m2']:g} m²" if rule["or_area_m2"] else ""
         headings = [
             "Date",
@@ -106,10 +130,10 @@ class Predictions:
             "Hours at its centre",
             "New shadow, m² × h",
         ]
-        for name, patch in self.patches.items():
+        for name in self.areas:
             rows = []
-            for date, period in periods.items():
-                found = sunlight.area_sunlight(patch, self._models, period, rule, self._scale)
+            for date in dates:
+                found = figures[name, date]
                 rows += [
                     [
                         wording.date(date),
@@ -122,8 +146,7 @@ class Predictions:
                     ]
                     for variant, each in zip(self._names, found, strict=True)
                 ]
-            area_m2 = patch.area_mm2 * (self._scale / 1000) ** 2
-            yield Heading(f"{name}, {wording.number(area_m2, 1)} m²", 3)
+            yield Heading(f"{name}, {wording.number(found[0].area_m2, 1)} m²", 3)
             head, *body = [
                 row if len(self._names) > 1 else [row[0], *row[2:-1]] for row in [headings, *rows]
             ]
@@ -176,7 +199,8 @@ class Predictions:
 
     def _annotate(self, picture: Image.Image, studio: Studio) -> None:
         view = studio.view
-        for name, corners_mm in self._corners.items():
+        for area in self.areas.values():
+            corners_mm = area.corners_mm
             draw = ImageDraw.Draw(marked := picture.copy())
             ring = [
                 (x, y) for x, y, _ in project(view.matrix(), [*corners_mm, corners_mm[0]]).tolist()
@@ -184,11 +208,18 @@ class Predictions:
             draw.line(ring, "white", max(picture.width // 160, 2))
             draw.line(ring, "#0a7d4f", max(picture.width // 320, 1))
             # A plan shows an area even under a roof. From the side, that would mislead.
-            seen = studio.sees(self.patches[name].normal, corners_mm[0])
+            seen = studio.sees(*_front_plane(area, view))
             picture.paste(marked, mask=Image.fromarray(seen | math.isinf(view.eye.distance_mm)))
         add_north_arrow(picture, view.north_deg)
         if math.isinf(view.eye.distance_mm):
             add_scale_bar(picture, view.width_px * view.mm_per_px * self._scale / 1000)
+
+
+def _front_plane(area: Area, view: View) -> tuple[Floats, Floats]:
+    """The normal and a point of a plane that lies along the area, and hides all of it."""
+    points = area.patches[0].points_mm
+    normal = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2][2]
+    return normal, points[(points @ normal * (normal @ view.eye.direction)).argmax()]
 
 
 def _sun(shot: Record) -> Eye:

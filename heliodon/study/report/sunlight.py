@@ -2,21 +2,26 @@
 
 import datetime as dt
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from heliodon.scene.patches import Patch
-from heliodon.scene.studio import Studio, above_table
+from heliodon.scene.rays import RayCaster
+from heliodon.scene.studio import Studio
 from heliodon.scene.views import Eye, View
 from heliodon.solar.angles import Floats, sun_vector
+from heliodon.solar.position import sun_at_hour
 from heliodon.solar.site import Site
 from heliodon.study.records import Record
 from heliodon.study.schedule import Times
 
 _MANY_TRIANGLES = 100_000
+_HALVINGS = 3
+# An hour of clock time is up to a second short of an hour of solar time.
+_ROUNDING_H = 0.005
 
 
 @dataclass(frozen=True)
@@ -25,6 +30,9 @@ class Period:
 
     suns: list[Eye]
     step_h: float
+    times: Times
+    starts_solar_h: Floats
+    """When each sun's step begins."""
 
     @classmethod
     def of(cls, site: Site, date: dt.date, by_clock: bool, rule: Record, step_min: int) -> "Period":
@@ -32,11 +40,32 @@ class Period:
         first_h, last_h = times.span_solar_h(rule["period"])
         count = max(math.ceil((last_h - first_h) * 60 / step_min - 1e-6), 1)
         step_h = (last_h - first_h) / count
-        after_noon_s = 3600 * (first_h - 12 + step_h * (np.arange(count) + 0.5))
-        angles_deg = times.day.angles_deg(times.day.instant_of_solar_hour(12) + after_noon_s)
-        lowest = math.sin(math.radians(rule["lowest_sun_deg"]))
-        directions = sun_vector(site.latitude_deg, *angles_deg).T
-        return cls([Eye(each) for each in directions if each[2] > lowest], step_h)
+        starts_h = first_h + step_h * np.arange(count)
+        directions = _directions(times, starts_h + step_h / 2)
+        is_up = directions[:, 2] > math.sin(math.radians(rule["lowest_sun_deg"]))
+        return cls(list(map(Eye, directions[is_up])), step_h, times, starts_h[is_up])
+
+    def spells_solar_h(self, passed: Any, test: Callable[[Eye], bool]) -> list[list[float]]:
+        """When a test holds, given whether each sun `passed` it. Changes are found by halving."""
+        middles_h, spells = self.starts_solar_h + self.step_h / 2, []
+        for first, after in np.flatnonzero(np.diff(np.r_[0, passed, 0])).reshape(-1, 2):
+            ends = []
+            for inner, outer, way in ((first, first - 1, -1), (after - 1, after, 1)):
+                hour, step_h = middles_h[inner] + way * self.step_h / 2, self.step_h / 4
+                for _ in range(_HALVINGS if 0 <= outer < len(passed) else 0):
+                    holds = test(Eye(_directions(self.times, np.array([hour]))[0]))
+                    hour, step_h = hour + way * (step_h if holds else -step_h), step_h / 2
+                ends.append(float(hour))
+            spells.append(ends)
+        return spells
+
+    def hour(self, solar_h: float) -> float:
+        """In the study's kind of time."""
+        hour, day = float(solar_h), self.times.day
+        if self.times.by_clock and day.date and (clock := sun_at_hour(day, hour).clock):
+            midnight = dt.datetime.combine(day.date, dt.time())
+            hour = (clock.replace(tzinfo=None) - midnight) / dt.timedelta(hours=1)
+        return round(hour, 3) + 0.0
 
     @property
     def hours(self) -> float:
@@ -53,6 +82,9 @@ class AreaSunlight:
     hours_at_centre: float
     new_shadow_m2_h: float
     """Against the first variant."""
+    sunlit_spells_h: list[tuple[float, float]]
+    """While the rule's share of the area, or its square metres, is in sun."""
+    area_m2: float
 
 
 def step_min(models_mm: Sequence[Floats]) -> int:
@@ -77,28 +109,44 @@ def unchanged(before: Studio, after: Studio) -> Any:
 
 
 def area_sunlight(
-    patch: Patch, models_mm: Sequence[Floats], period: Period, rule: Record, scale: float
+    patches: Sequence[Patch],
+    casters: Sequence[RayCaster],
+    period: Period,
+    rule: Record,
+    scale: float,
 ) -> list[AreaSunlight]:
-    area_m2 = patch.area_mm2 * (scale / 1000) ** 2
-    needed = min(rule["share_percent"] / 100, (rule["or_area_m2"] or math.inf) / area_m2)
+    """For each variant, which has its own patch and its own model."""
+    area_m2 = patches[0].area_mm2 * (scale / 1000) ** 2
+    needed = min(rule["share_percent"] / 100, (rule["or_area_m2"] or math.inf) / area_m2) - 1e-9
     lit = [
-        np.array([patch.sunlit(model, sun) for sun in period.suns], bool).reshape(
+        np.array([patch.sunlit(caster, sun) for sun in period.suns], bool).reshape(
             -1, len(patch.points_mm)
         )
-        for model in map(above_table, models_mm)
+        for patch, caster in zip(patches, casters, strict=True)
     ]
-    return [
-        AreaSunlight(
-            mean_share=float(each.sum() / max(each.size, 1)),
-            hours_with_share=period.step_h * int((each.mean(axis=1) >= needed - 1e-9).sum()),
-            share_with_hours=float(
-                (each.sum(axis=0) * period.step_h >= rule["hours"] - 1e-6).mean()
-            ),
-            hours_at_centre=period.step_h * int(each[:, patch.centre_index].sum()),
-            new_shadow_m2_h=period.step_h * area_m2 * float((lit[0] & ~each).mean(axis=1).sum()),
+
+    def figures(patch: Patch, caster: RayCaster, own: Any) -> AreaSunlight:
+        spells = period.spells_solar_h(
+            own.mean(axis=1) >= needed, lambda sun: patch.sunlit(caster, sun).mean() >= needed
         )
-        for each in lit
-    ]
+        hours = own.sum(axis=0) * period.step_h
+        return AreaSunlight(
+            mean_share=float(own.sum() / max(own.size, 1)),
+            hours_with_share=round(sum((end - start for start, end in spells), 0.0), 2),
+            share_with_hours=float((hours >= rule["hours"] - _ROUNDING_H).mean()),
+            hours_at_centre=round(float(hours[patch.centre_index]), 2),
+            new_shadow_m2_h=period.step_h * area_m2 * float((lit[0] & ~own).mean(axis=1).sum()),
+            sunlit_spells_h=[(period.hour(start), period.hour(end)) for start, end in spells],
+            area_m2=area_m2,
+        )
+
+    return list(map(figures, patches, casters, lit))
+
+
+def _directions(times: Times, solar_h: Floats) -> Floats:
+    day = times.day
+    angles_deg = day.angles_deg(day.instant_of_solar_hour(12) + 3600 * (solar_h - 12))
+    return np.asarray(sun_vector(day.site.latitude_deg, *angles_deg).T)
 
 
 def view_of(about: Record) -> View:
