@@ -15,9 +15,13 @@ def match_study(
     photographs: _File | Iterable[_File],
     *,
     retake: bool = False,
+    redo: bool = False,
+    in_order: bool = False,
     on_notice: Callable[[str], object] | None = None,
 ) -> StudyResults:
     """Give each waiting shot its photograph and write the report, as `heliodon study match` does.
+
+    `redo` sets aside the earlier matches. `in_order` vouches that there is one for each shot.
 
     >>> heliodon.match_study("results", "DCIM").waiting  # doctest: +SKIP
     0
@@ -25,4 +29,8 @@ def match_study(
     listener = Listener(on_notice, None)
     sources = [photographs] if isinstance(photographs, str | os.PathLike) else photographs
     paths = list(map(Path, sources))
-    return listener.results(matching.match(Path(folder), paths, listener.tell, retake=retake))
+    return listener.results(
+        matching.match(
+            Path(folder), paths, listener.tell, retake=retake, redo=redo, in_order=in_order
+        )
+    )

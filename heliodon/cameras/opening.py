@@ -1,11 +1,12 @@
 """Opening the camera that was asked for, and getting a whole photograph out of it."""
 
 import itertools
+import os
 import shutil
 import tempfile
 from pathlib import Path
 
-from heliodon.cameras.photographs import VIEWABLE, best_first, open_picture
+from heliodon.cameras.photographs import best_first, is_whole
 from heliodon.cameras.program import ProgramCamera
 from heliodon.cameras.protocol import Camera, CameraBusyError, CameraError
 from heliodon.cameras.simulated import SimCamera
@@ -20,6 +21,7 @@ from heliodon.scene.views import View
 from heliodon.solar.position import Sun
 
 _RETRY_AFTER_S = (0.5, 2, 5)
+_SPARE_BYTES, _PHOTOGRAPH_BYTES = 2**16, 2**23
 
 
 def open_camera(table: CameraTable, view: View, working_folder: Path) -> Camera:
@@ -46,10 +48,12 @@ def photograph(
         try:
             camera.capture(command, folder, caption)
             files = [path for path in folder.iterdir() if path.is_file()]
-            if not all(map(_is_whole, files)):
+            if not all(map(is_whole, files)):
                 raise CameraBusyError("The camera gave a damaged or empty file.")
             return files
         except CameraBusyError as error:
+            # A program may have deleted what it could not finish, and left a little room.
+            _require_room(folder, _SPARE_BYTES if waits_s else _PHOTOGRAPH_BYTES)
             if not waits_s:
                 raise CameraError(
                     f"{error} It was tried {len(_RETRY_AFTER_S) + 1} times."
@@ -75,13 +79,20 @@ def photograph_into(
             raise MachineError("The lamp went out during the photograph. Try again.")
         stems = map(pattern.format, itertools.count(1))
         stem = next(stem for stem in stems if not any(album.glob(f"{stem}.*")))
-        kept = [album / f"{stem}{file.suffix}" for file in files]
+        kept: list[Path] = []
+        for number, file in enumerate(files, 1):
+            place = album / f"{stem}{file.suffix}"
+            kept.append(place.with_stem(f"{stem}~{number}") if place in kept else place)
         for file, place in zip(files, kept, strict=True):
             move_whole(file, place)
     return kept
 
 
-def _is_whole(path: Path) -> bool:
-    if path.suffix.lower() in VIEWABLE:
-        return open_picture(path, 64) is not None
-    return path.stat().st_size > 0
+def _require_room(folder: Path, more_bytes: int) -> None:
+    """A camera that could not save its file looks just like one that failed, so try a write."""
+    with writing_to(folder):
+        largest = max((path.stat().st_size for path in folder.iterdir()), default=0)
+        with tempfile.TemporaryFile(dir=folder) as probe:
+            probe.write(os.urandom(largest + more_bytes))  # zeros could be compressed away
+            probe.flush()
+            os.fsync(probe.fileno())

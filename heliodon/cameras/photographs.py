@@ -2,26 +2,53 @@
 
 import contextlib
 import datetime as dt
+import functools
+import re
+import struct
 import warnings
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from PIL import ExifTags, Image, ImageOps
 
-VIEWABLE = (".jpg", ".jpeg", ".png", ".tif", ".tiff", ".webp", ".bmp", ".ppm")
-RAW = (".nef", ".nrw", ".cr2", ".cr3", ".arw", ".dng", ".raf", ".orf", ".rw2", ".pef", ".heic")
+from heliodon.cameras.raw_tags import raw_tags
+
+HEIF = (".heic", ".heif", ".hif")
+VIEWABLE = (".jpg", ".jpeg", ".png", ".tif", ".tiff", ".webp", ".bmp", ".ppm", *HEIF)
+RAW = (".nef", ".nrw", ".cr2", ".cr3", ".arw", ".dng", ".raf", ".orf", ".rw2", ".pef", ".srw")
+SIDECARS = (".json", ".xmp")
 AUTOMATIC_EXPOSURE = (
     "The camera is on automatic exposure, which brightens dim suns and hides the difference "
     "between shots. Set its shutter, aperture and ISO by hand."
 )
-_UNREADABLE = (OSError, SyntaxError, ValueError, Image.DecompressionBombError)
+_UNREADABLE = (
+    OSError,
+    SyntaxError,
+    ValueError,
+    TypeError,
+    OverflowError,
+    EOFError,  # this and the next are libheif's
+    RuntimeError,
+    struct.error,
+    Image.DecompressionBombError,
+)
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """When a photograph was taken, by the camera's own clock, which may be set to anything."""
+
+    local_s: float
+    """What the clock showed, counted as if it were UTC."""
+    utc_offset_s: float | None
 
 
 def open_picture(path: Path, longest_px: int) -> Image.Image | None:
     """Upright and no larger than that, or None if it is RAW or damaged."""
     if path.suffix.lower() not in RAW:
         with contextlib.suppress(*_UNREADABLE), warnings.catch_warnings(action="ignore"):  # noqa: SIM117
-            with Image.open(path) as file:
+            with _open(path) as file:
                 file.draft("RGB", (longest_px, longest_px))
                 picture = ImageOps.exif_transpose(file).convert("RGB")
                 picture.thumbnail((longest_px, longest_px), Image.Resampling.LANCZOS)
@@ -29,9 +56,25 @@ def open_picture(path: Path, longest_px: int) -> Image.Image | None:
     return None
 
 
+def is_photograph(path: Path) -> bool:
+    return path.suffix.lower() in VIEWABLE + RAW
+
+
+def is_whole(path: Path) -> bool:
+    """Of a RAW file, this can only tell that it is not empty."""
+    if path.suffix.lower() in VIEWABLE:
+        return open_picture(path, 64) is not None
+    return path.stat().st_size > 0
+
+
 def best_first(paths: list[Path]) -> list[Path]:
     """The one to show comes first."""
-    return sorted(paths, key=lambda path: (path.suffix.lower() not in VIEWABLE, path.name))
+
+    def rank(path: Path) -> tuple[bool, bool, bool, str]:
+        ending = path.suffix.lower()
+        return ending not in VIEWABLE, ending in HEIF, ending in SIDECARS, path.name
+
+    return sorted(paths, key=rank)
 
 
 def was_automatic(path: Path) -> bool:
@@ -40,22 +83,48 @@ def was_automatic(path: Path) -> bool:
     return auto_mode or tags.get(ExifTags.Base.ExposureProgram) in range(2, 9)
 
 
-def taken_s(path: Path) -> float | None:
-    """By the camera's own clock, which may be set to anything."""
+def stamp_of(path: Path) -> Stamp | None:
     tags = _exif(path)
-    with contextlib.suppress(KeyError, TypeError, ValueError):
-        moment = dt.datetime.strptime(
-            tags[ExifTags.Base.DateTimeOriginal][:19], "%Y:%m:%d %H:%M:%S"
-        )
-        digits = str(tags.get(ExifTags.Base.SubsecTimeOriginal, "")).strip("\0 ")
-        return moment.replace(tzinfo=dt.UTC).timestamp() + float(f"0.{digits}0")
-    return None
+
+    def text(tag: int) -> str:
+        value = tags.get(tag, "")
+        return (value.decode("latin-1") if isinstance(value, bytes) else str(value)).strip("\0 ")
+
+    numbers = re.findall(r"[0-9]+", text(ExifTags.Base.DateTimeOriginal)[:19])
+    try:
+        moment = dt.datetime.strptime(" ".join(numbers), "%Y %m %d %H %M %S")
+    except ValueError:
+        return None
+    digits = re.fullmatch(r"[0-9]+", text(ExifTags.Base.SubsecTimeOriginal))
+    zone = re.fullmatch(r"([+-])([0-9]{2}):([0-9]{2})", text(ExifTags.Base.OffsetTimeOriginal))
+    return Stamp(
+        moment.replace(tzinfo=dt.UTC).timestamp() + (float(f"0.{digits[0]}") if digits else 0),
+        int(f"{zone[1]}1") * (3600 * int(zone[2]) + 60 * int(zone[3])) if zone else None,
+    )
 
 
 def _exif(path: Path) -> dict[int, Any]:
     try:
-        with warnings.catch_warnings(action="ignore"), Image.open(path) as file:
-            exif = file.getexif()
-            return {**exif, **exif.get_ifd(ExifTags.IFD.Exif)}
+        with warnings.catch_warnings(action="ignore"):
+            if path.suffix.lower() in RAW:
+                with path.open("rb") as raw:
+                    return raw_tags(raw)
+            with _open(path) as file:
+                exif = file.getexif()
+                return {**exif, **exif.get_ifd(ExifTags.IFD.Exif)}
     except _UNREADABLE:
         return {}
+
+
+def _open(path: Path) -> Image.Image:
+    with path.open("rb") as file:  # by content, since phones also save HEIC under ".jpg"
+        if file.read(8)[4:] == b"ftyp":
+            _teach_pillow_heif()
+    return Image.open(path)
+
+
+@functools.cache
+def _teach_pillow_heif() -> None:
+    import pi_heif  # type: ignore[import-untyped, unused-ignore]
+
+    pi_heif.register_heif_opener()

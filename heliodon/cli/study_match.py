@@ -15,11 +15,20 @@ def match(
     retake: Annotated[
         bool, typer.Option("--retake", help="Give up on shots with no match.")
     ] = False,
+    redo: Annotated[
+        bool, typer.Option("--redo", help="Set aside the earlier matches, and start afresh.")
+    ] = False,
+    in_order: Annotated[
+        bool,
+        typer.Option("--in-order", help="You have checked that there is one for each shot."),
+    ] = False,
     json: Json = False,
 ) -> None:
     """Give each shot of a shutter or prompt camera its photograph, and write the report."""
     from heliodon.workflows import matching
 
     with progress_bars() as show:
-        outcome = matching.match(folder, photographs, show, retake=retake)
+        outcome = matching.match(
+            folder, photographs, show, retake=retake, redo=redo, in_order=in_order
+        )
     finish(outcome, json, {"matched": outcome.matched, "method": outcome.method})

@@ -18,8 +18,9 @@ Folder = Annotated[Path, typer.Argument(help="The folder that `study run` wrote.
 
 def finish(outcome: "Outcome", json: bool, more: dict[str, object]) -> None:
     if waiting := outcome.waiting:
+        shots = "1 shot is" if waiting == 1 else f"{waiting} shots are"
         output.tell(
-            f"{waiting} shots are waiting for their photographs. "
+            f"{shots} waiting for {'its photograph' if waiting == 1 else 'their photographs'}. "
             f"Run: heliodon study match {outcome.folder} FOLDER-FROM-THE-CAMERA"
         )
     files = list(map(str, outcome.files))

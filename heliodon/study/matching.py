@@ -1,94 +1,120 @@
-"""Giving each waiting shot its photograph from the camera's card. The card is only read."""
+"""Giving each waiting shot its photograph from the camera's card, where evidence shows which."""
 
-import bisect
+import contextlib
 import datetime as dt
 import itertools
 import os
-import re
 import shutil
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from heliodon import wording
 from heliodon.cameras import photographs
+from heliodon.cameras.card import Exposure, in_order_taken, read_card
 from heliodon.errors import InputError
 from heliodon.inputs.files import writing_to
+from heliodon.inputs.spelling import argument
+from heliodon.study.match_times import Pairs, Timing, match_times
 from heliodon.study.records import Record
 from heliodon.study.results import Results, digest
 
-_CLOCK_SLACK_S = 1.1  # EXIF times are in whole seconds
-_ANCHORS = 5
-
-
-@dataclass(frozen=True)
-class Exposure:
-    files: list[Path]
-    """Such as a JPEG and its RAW."""
-    taken_s: float | None
+_MOST_NAMES = 5
 
 
 @dataclass(frozen=True)
 class Matching:
-    matched: int
+    names: dict[str, str]
+    """From each newly matched shot's id to its photograph's name on the card."""
     unmatched: list[str]
     method: str
-    automatic_exposure: bool
-
-
-def match_photographs(results: Results, sources: Sequence[Path]) -> Matching:
-    waiting = sorted((s for s in results.shots.values() if not s["file"]), key=_window_s)
-    if not waiting:
-        raise InputError(f"No shot in {results.folder} is waiting for a photograph.")
-    known = {entry["sha256"] for shot in results.shots.values() for entry in shot["files"]}
-    offered = exposures_in(sources)
-    used = [n for n, each in enumerate(offered) if known and digest(each.files[0]) in known]
-    exposures = offered[used[-1] + 1 :] if used else offered  # retakes come after those
-    pairs, method = _by_time(waiting, exposures), "time"
-    if len(exposures) == len(waiting) and len(pairs) < 0.75 * len(waiting):
-        pairs, method = dict(enumerate(range(len(waiting)))), "order"
-    if exposures and not pairs:
-        raise InputError(
-            f"{len(waiting)} shots are waiting, and there are {len(exposures)} photographs, whose "
-            "times do not show which is which. Give exactly one photograph for each shot."
-        )
-    for index, chosen in pairs.items():
-        with writing_to(results.incoming):
-            results.incoming.mkdir(exist_ok=True)
-            copies = [
-                Path(shutil.copyfile(p, results.incoming / p.name)) for p in exposures[chosen].files
-            ]
-        results.add({**waiting[index], "original_name": copies[0].name}, copies)
-    return Matching(
-        len(pairs),
-        [shot["id"] for index, shot in enumerate(waiting) if index not in pairs],
-        method,
-        any(photographs.was_automatic(exposures[chosen].files[0]) for chosen in pairs.values()),
-    )
+    unused: int = 0
+    """Photographs on the card that no shot has."""
+    warnings: list[str] = field(default_factory=list)
 
 
 def exposures_in(sources: Iterable[Path]) -> list[Exposure]:
-    """In the order that they were taken."""
-    groups: dict[Path, list[Path]] = {}
-    for source in sources:
-        if not source.exists():
-            raise InputError(f"{source} does not exist. Check its name and folder.")
-        for path in source.rglob("*") if source.is_dir() else [source]:
-            # A Mac leaves a hidden twin of each file on a card.
-            if (
-                path.suffix.lower() in photographs.VIEWABLE + photographs.RAW
-                and path.name[0] != "."
-            ):
-                groups.setdefault(path.with_suffix(""), []).append(path)
-    exposures = []
-    for stem in sorted(
-        groups, key=lambda stem: re.sub(r"\d+", lambda n: n[0].zfill(12), os.fspath(stem))
-    ):
-        files = photographs.best_first(groups[stem])
-        times_s = (photographs.taken_s(path) for path in files)
-        exposures.append(Exposure(files, next((t for t in times_s if t is not None), None)))
-    if all(each.taken_s is not None for each in exposures):
-        exposures.sort(key=lambda each: each.taken_s or 0)
-    return exposures
+    """In the order that they were taken. Raises `InputError` if that cannot be known."""
+    return in_order_taken(read_card(sources))
+
+
+def match_photographs(
+    results: Results,
+    sources: Sequence[Path],
+    *,
+    redo: bool = False,
+    in_order: bool = False,
+    retake: bool = False,
+) -> Matching:
+    """A refusal changes nothing.
+
+    `redo` forgets earlier matches, and `in_order` takes the user's word for the order. With
+    `retake`, finding nothing for the last few shots is no error.
+    """
+    shots = sorted(results.shots.values(), key=_window_s)
+    waiting = _waiting(results, shots, redo)
+    card = read_card(sources, leave_out=results.folder)
+    if not card:
+        endings = ", ".join(photographs.VIEWABLE + photographs.RAW)
+        raise InputError(f"There is no photograph there. Their names end in one of {endings}.")
+    card, earlier = (card, {}) if redo else _with_earlier(results, shots, card)
+    fresh = sorted(set(range(len(card))) - set(earlier.values()))
+    if not fresh:
+        return Matching({}, [shots[index]["id"] for index in waiting], "time")
+
+    timing, method, warnings = _by_time(results, shots, card), "time", []
+    _refuse_contradiction(timing.pairs, earlier, card)
+    pairs = {shot: timing.pairs[shot] for shot in waiting if shot in timing.pairs}
+    if in_order and len(pairs) < len(waiting):
+        pairs, method = _by_order(waiting, card, fresh, earlier, pairs), "order"
+        warnings.append(
+            "The photographs were paired with the shots in order, on your word. Look through the "
+            f"report, and if they are wrong, match again with {argument('redo')}."
+        )
+    elif pairs:
+        between = _between_neighbours(earlier | pairs, card)
+        pairs |= between
+        if untimed := [photo for photo in fresh if card[photo].taken_s is None]:
+            warnings += _about_untimed(card, untimed, set(between.values()))
+    elif not (earlier and retake):
+        raise InputError(_why_not(len(waiting), [card[photo] for photo in fresh], timing))
+
+    if damaged := [shot for shot, photo in pairs.items() if not _is_whole(card[photo])]:
+        files = _names(card[pairs.pop(shot)] for shot in damaged)
+        problem = f"Cannot read {files}. Copy the photographs from the camera again."
+        if not pairs:
+            raise InputError(problem)
+        warnings.append(problem)
+    if any(photographs.was_automatic(card[photo].files[0]) for photo in pairs.values()):
+        warnings.append(photographs.AUTOMATIC_EXPOSURE)
+    if redo:
+        _forget_matches(results)
+    for shot, photo in sorted(pairs.items()):
+        _copy_in(results, shots[shot], card[photo], method)
+    return Matching(
+        {shots[shot]["id"]: card[photo].name for shot, photo in sorted(pairs.items())},
+        [shots[shot]["id"] for shot in waiting if shot not in pairs],
+        method,
+        len(fresh) - len(pairs),
+        warnings,
+    )
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _waiting(results: Results, shots: list[Record], redo: bool) -> list[int]:
+    if results.about["camera"]["kind"] not in ("shutter", "prompt"):
+        raise InputError(
+            f"No shot in {results.folder} is waiting for a photograph. Only a shutter or prompt "
+            "camera needs matching."
+        )
+    waiting = [index for index, shot in enumerate(shots) if redo or not shot["file"]]
+    if not waiting:
+        again = f" To match them all afresh, add {argument('redo')}." if shots else ""
+        raise InputError(f"No shot in {results.folder} is waiting for a photograph.{again}")
+    return waiting
 
 
 def _window_s(shot: Record) -> tuple[float, float]:
@@ -96,33 +122,161 @@ def _window_s(shot: Record) -> tuple[float, float]:
     return began.timestamp(), ended.timestamp()
 
 
-def _by_time(shots: list[Record], exposures: list[Exposure]) -> dict[int, int]:
-    """Tries each setting of the camera's clock. Gives nothing if two fit equally and disagree."""
-    times_s = [each.taken_s for each in exposures if each.taken_s is not None]
-    if len(times_s) < len(exposures) or not times_s:
-        return {}
-    windows = list(map(_window_s, shots))
-    anchors = windows[:: max(len(windows) // _ANCHORS, 1)]
-    best: list[dict[int, int]] = []
-    for time_s, (began_s, ended_s) in itertools.product(times_s, anchors):
-        for anchor_s in (began_s, (began_s + ended_s) / 2, ended_s):
-            least = len(best[0]) if best else max(len(shots) // 2, 3)
-            pairs = _pairs(windows, times_s, time_s - anchor_s, least)
-            if len(pairs) >= least:
-                best = [*best, pairs] if len(pairs) == least else [pairs]
-    return best[0] if best and all(pairs == best[0] for pairs in best) else {}
+def _with_earlier(
+    results: Results, shots: list[Record], card: list[Exposure]
+) -> tuple[list[Exposure], Pairs]:
+    """Adds the photographs that are matched already, whose times show how the clock is set."""
+    kept = {
+        results.folder / each["file"]: (index, each["sha256"])
+        for index, shot in enumerate(shots)
+        for each in shot["files"]
+    }
+    by_digest, sizes = {sha: index for index, sha in kept.values()}, set(map(_size, kept))
+    pairs: Pairs = {}
+    for photo, exposure in enumerate(card):
+        for file in exposure.files:
+            if _size(file) in sizes and (sha := digest(file)) in by_digest:
+                pairs[by_digest[sha]] = photo
+    card = list(card)
+    absent = [path for path, (index, _) in kept.items() if index not in pairs and path.exists()]
+    for exposure in read_card(absent):
+        index = kept[exposure.files[0]][0]
+        if index not in pairs:
+            pairs[index] = len(card)
+            card.append(exposure)
+    return card, pairs
 
 
-def _pairs(
-    windows: list[tuple[float, float]], times_s: list[float], ahead_s: float, least: int
-) -> dict[int, int]:
-    pairs: dict[int, int] = {}
-    used = -1
-    for index, (began_s, ended_s) in enumerate(windows):
-        if len(pairs) + len(windows) - index < least:
-            break
-        # The last one in the window, since a second try replaces the first.
-        last = bisect.bisect_right(times_s, ended_s + ahead_s + _CLOCK_SLACK_S) - 1
-        if last > used and times_s[last] >= began_s + ahead_s - _CLOCK_SLACK_S:
-            pairs[index] = used = last
+def _size(path: Path) -> int | None:
+    with contextlib.suppress(OSError):
+        return path.stat().st_size
+    return None
+
+
+def _by_time(results: Results, shots: list[Record], card: list[Exposure]) -> Timing:
+    timed = sorted((each.taken_s, n) for n, each in enumerate(card) if each.taken_s is not None)
+    zone = dt.datetime.fromisoformat(shots[-1]["began"]).utcoffset() or dt.timedelta()
+    timing = match_times(
+        list(map(_window_s, shots)),
+        [time_s for time_s, _ in timed],
+        results.about["camera"]["kind"],
+        true_offsets_s=sorted({0.0, zone.total_seconds()}),
+    )
+    return replace(timing, pairs={shot: timed[n][1] for shot, n in timing.pairs.items()})
+
+
+def _refuse_contradiction(pairs: Pairs, earlier: Pairs, card: list[Exposure]) -> None:
+    owners = {photo: shot for shot, photo in earlier.items()}
+    if moved := [photo for shot, photo in pairs.items() if owners.get(photo, shot) != shot]:
+        raise InputError(
+            f"An earlier match gave {card[moved[0]].name} to one shot, but its time shows that it "
+            f"belongs to another. Nothing was changed. Match again with {argument('redo')}."
+        )
+
+
+def _by_order(
+    waiting: list[int], card: list[Exposure], fresh: list[int], earlier: Pairs, proved: Pairs
+) -> Pairs:
+    if len(fresh) > len(waiting) and earlier:  # retakes come after what is matched already
+        fresh = [photo for photo in fresh if photo > max(earlier.values())] or fresh
+    if len(fresh) != len(waiting):
+        raise InputError(
+            f"{_counts(len(waiting), len(fresh))} With {argument('in_order')}, give exactly one "
+            "photograph for each shot."
+        )
+    numbers = {card[photo].files[0]: photo for photo in fresh}
+    ordered = in_order_taken([card[photo] for photo in fresh])
+    pairs = {shot: numbers[each.files[0]] for shot, each in zip(waiting, ordered, strict=True)}
+    if any(pairs[shot] != photo for shot, photo in proved.items()):
+        raise InputError(
+            "These photographs are not one for each shot: there is a gap, and one too many. "
+            f"Nothing was changed. Leave out {argument('in_order')}."
+        )
     return pairs
+
+
+def _between_neighbours(pairs: Pairs, card: list[Exposure]) -> Pairs:
+    """Photographs with no time, whose numbers exactly fill a gap between two matched ones."""
+    found: Pairs = {}
+    for (shot, photo), (next_shot, next_photo) in itertools.pairwise(sorted(pairs.items())):
+        run = card[photo : next_photo + 1]
+        if (
+            next_shot - shot == next_photo - photo
+            and len({each.series for each in run}) == 1
+            and all(each.taken_s is None for each in run[1:-1])
+        ):
+            found |= {shot + step: photo + step for step in range(1, next_shot - shot)}
+    return found
+
+
+def _about_untimed(card: list[Exposure], untimed: list[int], placed: set[int]) -> list[str]:
+    warnings = []
+    if names := _names(card[photo] for photo in untimed if photo in placed):
+        warnings.append(f"Placed by number between its neighbours, having no time: {names}.")
+    if names := _names(card[photo] for photo in untimed if photo not in placed):
+        warnings.append(f"Left out, having no time: {names}.")
+    return warnings
+
+
+def _why_not(waiting: int, fresh: list[Exposure], timing: Timing) -> str:
+    if all(each.taken_s is None for each in fresh):
+        why = "No time is recorded in them, so use the camera's own files if you have them."
+    elif timing.tied:
+        why = (
+            "Their times fit the shots in more than one way, as they can after a test shot, a "
+            "rehearsal or a missed frame. Leave out any that are not from this run."
+        )
+    else:
+        why = "Their times do not show which is which. Check that they are from this run."
+    return (
+        f"{_counts(waiting, len(fresh))} {why} Nothing was changed. If you have looked through "
+        f"them, give exactly one photograph for each shot, and add {argument('in_order')}."
+    )
+
+
+def _counts(waiting: int, offered: int) -> str:
+    shots, photos = counted(waiting, "shot"), counted(offered, "photograph")
+    return (
+        f"{shots} {'is' if waiting == 1 else 'are'} waiting, and there "
+        f"{'is' if offered == 1 else 'are'} {photos}."
+    )
+
+
+def _names(exposures: Iterable[Exposure]) -> str:
+    names = [wording.quoted(each.name) for each in exposures]
+    if len(names) > _MOST_NAMES:
+        names[_MOST_NAMES:] = [f"{len(names) - _MOST_NAMES} more"]
+    return wording.listing(names) if names else ""
+
+
+def _is_whole(exposure: Exposure) -> bool:
+    readable = all(os.access(file, os.R_OK) for file in exposure.files)
+    return readable and photographs.is_whole(exposure.files[0])
+
+
+def _forget_matches(results: Results) -> None:
+    """Their photographs are set aside, and never deleted."""
+    for shot in results.shots.values():
+        for key in ("original_name", "matched_by", "measured"):
+            shot.pop(key, None)
+        shot.update(file=None, files=[])
+    results.save()
+    results.drop([])
+    with writing_to(results.folder):  # the report's copies would go on showing the old match
+        for copy in results.folder.glob("captioned/*.jpg"):
+            if copy.stem in results.shots:
+                copy.unlink()
+
+
+def _copy_in(results: Results, shot: Record, exposure: Exposure, method: str) -> None:
+    copies = [results.incoming / file.name for file in exposure.files]
+    try:
+        for file, copy in zip(exposure.files, copies, strict=True):
+            with writing_to(results.incoming):
+                results.incoming.mkdir(exist_ok=True)
+                shutil.copyfile(file, copy)
+        results.add({**shot, "original_name": exposure.name, "matched_by": method}, copies)
+    finally:
+        for copy in copies:
+            with contextlib.suppress(OSError):
+                copy.unlink()
