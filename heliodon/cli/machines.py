@@ -1,6 +1,7 @@
 """heliodon machine: listing, writing and checking machine files."""
 
 import datetime as dt
+import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
@@ -14,9 +15,11 @@ from heliodon.drivers.registry import choose_driver
 from heliodon.drivers.requirements import check_requirements
 from heliodon.inputs.files import new_file, write_whole
 from heliodon.inputs.numbers import parse_latitude
+from heliodon.kinematics.pose import MOST_ERROR_DEG
 from heliodon.kinematics.reach import KEY_DAYS_DEG, Reach, Spans, daylight_hours
 from heliodon.machine import loading
 from heliodon.machine.machine import Rig
+from heliodon.solar.angles import SOLSTICE_DEG
 from heliodon.solar.seasons import days_of, noon_declinations_deg
 
 app = typer.Typer()
@@ -122,13 +125,14 @@ def check(
     _print_axes(rig)
     rows = [
         ("Calibration", rig.accuracy),
-        ("Latitudes", _spans(latitudes, _latitude)),
-        ("All year, sunrise to sunset", _spans(whole_year, _latitude)),
+        ("Latitudes", _spans(_inwards(latitudes, 10), _latitude)),
+        ("All year, sunrise to sunset", _spans(_inwards(whole_year, 10), _latitude)),
         (f"Dates at {_latitude(at_deg)}, noon", _spans(_date_spans(declinations), wording.day)),
     ]
     for day, spans in hours.items():
         dark = daylight_hours(at_deg, KEY_DAYS_DEG[day]) is None
-        rows.append((f"Solar hours, {day}", "polar night" if dark else _spans(spans, wording.hour)))
+        lit = _spans(_inwards(spans, 60), wording.hour)
+        rows.append((f"Solar hours, {day}", "polar night" if dark else lit))
     output.print_table(rows)
 
 
@@ -147,7 +151,8 @@ def _print_axes(rig: Rig) -> None:
         output.print_table([("Axis", "Travel", "Resolution", "Top rate", "Homing"), *rows])
         print()
     if lamps := rig.mechanism.lamps:
-        print(f"{len(lamps)} lamps. Each sun gets the nearest, and its pose gives the error.\n")
+        print(f"{len(lamps)} lamps. Each sun gets the nearest, and its pose gives the error.")
+        print(f"A sun counts as in reach if a lamp is within {MOST_ERROR_DEG:g}° of it.\n")
 
 
 def _typical_latitude_deg(latitudes: Spans) -> float:
@@ -160,10 +165,18 @@ def _date_spans(declinations: Spans) -> list[tuple[dt.date, dt.date]]:
     year = dt.date.today().year
     spans: list[tuple[dt.date, dt.date]] = []
     for date, sun_deg in zip(days_of(year), noon_declinations_deg(year), strict=True):
-        if any(low - 0.01 <= sun_deg <= high + 0.01 for low, high in declinations):
+        within_deg = min(max(sun_deg, -SOLSTICE_DEG), SOLSTICE_DEG)
+        if any(low <= within_deg <= high for low, high in declinations):
             follows = spans and (date - spans[-1][1]).days == 1
             spans.append((spans.pop()[0] if follows else date, date))
     return spans
+
+
+def _inwards(spans: Spans, parts: int) -> Spans:
+    """Rounds to whole `parts` of a unit, so that each end that is printed is itself in reach."""
+    slack = 0.005  # the search for an end stops just short of it
+    whole = [(math.ceil(a * parts - slack), math.floor(b * parts + slack)) for a, b in spans]
+    return [(first / parts, last / parts) for first, last in whole if first <= last]
 
 
 def _latitude(degrees: float) -> str:

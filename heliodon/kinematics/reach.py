@@ -1,63 +1,176 @@
 """Which latitudes, declinations and hours a machine's travel covers."""
 
+import functools
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from heliodon.kinematics.mechanism import Aim, Mechanism, NoSolutionError, Travel
-from heliodon.kinematics.settings import choose_setting
-from heliodon.solar.angles import SOLSTICE_DEG
+from heliodon.kinematics.pose import MOST_ERROR_DEG
+from heliodon.kinematics.settings import Setting, choose_setting
+from heliodon.solar.angles import HORIZON_SLACK_DEG, SOLSTICE_DEG, Floats, sun_vector
 
 Spans = list[tuple[float, float]]
 KEY_DAYS_DEG = {"June solstice": SOLSTICE_DEG, "equinox": 0.0, "December solstice": -SOLSTICE_DEG}
+_Path = Callable[[float], Setting | None]
+_Sample = tuple[float, Setting | None]
+_MOST_HALVINGS = 12
+_STRAIGHT = 1e-5
+"""An axis whose course bends by less than this share of its travel hides no further extreme."""
 
 
 @dataclass(frozen=True)
 class Reach:
+    """On a lamp bank, a sun is in reach only if a lamp is within `MOST_ERROR_DEG` of it."""
+
     mechanism: Mechanism
     travel: Travel
 
     def latitudes_deg(self) -> Spans:
         """Where it shows the equinox at some time of day."""
-        return _spans(
-            lambda latitude: any(self._takes(latitude, 0, hour) for hour in (12, 9, 15)), -90, 90
+        return self._latitudes_where(
+            lambda latitude: any(self._setting(latitude, 0, hour) for hour in (12, 9, 15))
         )
 
     def full_latitudes_deg(self) -> Spans:
-        """Where it shows the solstices and the equinox from sunrise to sunset."""
-
-        def whole_year(latitude_deg: float) -> bool:
-            return all(
-                self._takes(latitude_deg, declination_deg, hour)
-                for declination_deg in KEY_DAYS_DEG.values()
-                if (daylight := daylight_hours(latitude_deg, declination_deg))
-                for hour in np.linspace(*daylight, 7)
-            )
-
-        return _spans(whole_year, -90, 90)
+        """Where it shows every day of the year from sunrise to sunset."""
+        return self._latitudes_where(
+            self._lamps_cover_year if self.mechanism.lamps else self._travel_covers_year
+        )
 
     def declinations_deg(self, latitude_deg: float) -> Spans:
         """The noon suns that it shows."""
-        return _spans(lambda sun: self._takes(latitude_deg, sun, 12), -SOLSTICE_DEG, SOLSTICE_DEG)
+        overhead_deg = min(max(latitude_deg, -SOLSTICE_DEG), SOLSTICE_DEG)
+        return self._spans_along(
+            lambda declination_deg: self._setting(latitude_deg, declination_deg, 12),
+            sorted({*_evenly(-SOLSTICE_DEG, SOLSTICE_DEG, 90), overhead_deg}),
+        )
 
     def solar_hours(self, latitude_deg: float, declination_deg: float) -> Spans:
         """The daylight hours that it shows."""
         daylight = daylight_hours(latitude_deg, declination_deg)
         if daylight is None:
             return []
-        return _spans(lambda hour: self._takes(latitude_deg, declination_deg, hour), *daylight)
+        day = functools.partial(self._setting, latitude_deg, declination_deg)
+        return self._spans_along(day, _evenly(*daylight, 90))
 
-    def _takes(self, latitude_deg: float, declination_deg: float, hour: float) -> bool:
-        try:
-            choose_setting(
-                self.mechanism, self.travel, Aim(latitude_deg, declination_deg, 15 * (hour - 12))
-            )
-        except NoSolutionError:
+    @functools.cached_property
+    def _full_circles(self) -> set[str]:
+        """The rotary axes that reach every angle, even with their scale out."""
+        reading = self.mechanism.reading_for
+        return {
+            name
+            for name in (joint.name for joint in self.mechanism.joints if joint.wraps)
+            if np.ptp(self.travel[name]) >= reading(name, 360) - reading(name, 0) - 1e-9
+        }
+
+    def _latitudes_where(self, holds: Callable[[float], bool]) -> Spans:
+        fixed_deg = None if self.travel else self.mechanism.latitude_shown_deg({})
+        latitudes = sorted({*_evenly(-90, 90, 180), fixed_deg or 0.0})
+        return _spans(holds, [(latitude, holds(latitude)) for latitude in latitudes])
+
+    def _spans_along(self, path: _Path, stops: list[float]) -> Spans:
+        samples = [(at, setting is not None) for at, setting in self._follow(path, stops)]
+        return _spans(lambda at: path(at) is not None, samples)
+
+    def _travel_covers_year(self, latitude_deg: float) -> bool:
+        """An axis has its extremes on the edge of the year's band of sky, or at the zenith."""
+        summer_deg = math.copysign(SOLSTICE_DEG, latitude_deg)
+        hardest = [(summer_deg, 6), (summer_deg, 18)]  # a miss here saves the search below
+        if abs(latitude_deg) <= SOLSTICE_DEG:
+            hardest.append((latitude_deg, 12))
+        if not all(self._setting(latitude_deg, *sun) for sun in hardest):
             return False
-        return True
+        edges: list[tuple[_Path, list[float]]] = [
+            (functools.partial(self._setting, latitude_deg, solstice_deg), _evenly(*daylight, 4))
+            for solstice_deg in (SOLSTICE_DEG, -SOLSTICE_DEG)
+            if (daylight := daylight_hours(latitude_deg, solstice_deg))
+        ]
+
+        def on_horizon(end: int, declination_deg: float) -> Setting | None:
+            hours = daylight_hours(latitude_deg, declination_deg) or (12, 12)
+            return self._setting(latitude_deg, declination_deg, hours[end])
+
+        rising_deg = min(SOLSTICE_DEG, 90 - abs(latitude_deg))
+        for end in (0, 1):
+            edges.append((functools.partial(on_horizon, end), [-rising_deg, rising_deg]))
+        return all(setting for edge in edges for _, setting in self._follow(*edge))
+
+    def _lamps_cover_year(self, latitude_deg: float) -> bool:
+        """The worst suns lie between the lamps, so the whole band of sky is tried."""
+        if not (setting := self._setting(latitude_deg, 0, 12)):
+            return False
+        days = [
+            (declination_deg, daylight[1] - 12)
+            for declination_deg in _evenly(-SOLSTICE_DEG, SOLSTICE_DEG, 48)
+            if (daylight := daylight_hours(latitude_deg, declination_deg))
+        ]
+        declinations_deg, half_days_h = np.array(days).T[:, :, None]
+        suns = sun_vector(latitude_deg, declinations_deg, half_days_h * np.linspace(-15, 15, 145))
+        return self._has_lamps_near(setting, suns.reshape(3, -1))
+
+    def _has_lamps_near(self, setting: Setting, suns: Floats) -> bool:
+        """`suns` has a unit vector in each column."""
+        mechanism = self.mechanism
+        every_lamp = np.arange(len(mechanism.lamps))
+        lamps = np.array(mechanism.lamp_mm(setting.axes, every_lamp, mechanism.errors)).T
+        lamps /= np.linalg.norm(lamps, axis=1, keepdims=True)
+        if setting.model_turn_deg:
+            lamps *= (-1, -1, 1)
+        nearness = (lamps[lamps[:, 2] >= -HORIZON_SLACK_DEG] @ suns).max(axis=0, initial=-1)
+        return bool(nearness.min() >= math.cos(math.radians(MOST_ERROR_DEG)))
+
+    def _follow(self, path: _Path, stops: list[float]) -> Iterator[_Sample]:
+        """Samples a path in order, and more closely where a miss could lie between two samples."""
+
+        def between(first: _Sample, last: _Sample, depth: int) -> Iterator[_Sample]:
+            middle = (at := (first[0] + last[0]) / 2), path(at)
+            closer = depth < _MOST_HALVINGS and self._may_hide_miss(first[1], middle[1], last[1])
+            if closer:
+                yield from between(first, middle, depth + 1)
+            yield middle
+            if closer:
+                yield from between(middle, last, depth + 1)
+
+        yield (before := (stops[0], path(stops[0])))
+        for at in stops[1:]:
+            yield from between(before, sample := (at, path(at)), 0)
+            yield (before := sample)
+
+    def _may_hide_miss(
+        self, first: Setting | None, middle: Setting | None, last: Setting | None
+    ) -> bool:
+        """True where the model turns, or an axis jumps or turns back near an end of its travel."""
+        if not (first and middle and last):
+            return False
+        if not first.model_turn_deg == middle.model_turn_deg == last.model_turn_deg:
+            return True
+        for joint in self.mechanism.joints:
+            low, high = self.travel[joint.name]
+            if joint.name in self._full_circles:
+                continue
+            start, midway, end = values = [each.axes[joint.name] for each in (first, middle, last)]
+            bend = abs(midway - (start + end) / 2)
+            may_turn_back = bend > max(abs(end - start) / 8, _STRAIGHT * (high - low))
+            near_an_end = min(values) - bend < low or max(values) + bend > high
+            # At one latitude, that axis moves only to help a calibrated axis that is at its end.
+            # The help that is needed grows without limit towards 06:00 and 18:00.
+            if may_turn_back and (near_an_end or joint.shows == "latitude"):
+                return True
+        return False
+
+    def _setting(self, latitude_deg: float, declination_deg: float, hour: float) -> Setting | None:
+        aim = Aim(latitude_deg, declination_deg, 15 * (hour - 12))
+        try:
+            setting = choose_setting(self.mechanism, self.travel, aim)
+        except NoSolutionError:
+            return None
+        if self.mechanism.lamps and not self._has_lamps_near(setting, aim.direction[:, None]):
+            return None
+        return setting
 
 
 def daylight_hours(latitude_deg: float, declination_deg: float) -> tuple[float, float] | None:
@@ -69,15 +182,18 @@ def daylight_hours(latitude_deg: float, declination_deg: float) -> tuple[float, 
     return 12 - half_day_h, 12 + half_day_h
 
 
-def _spans(holds: Callable[[float], bool], low: float, high: float) -> Spans:
-    samples = [(value, holds(value)) for value in np.linspace(low, high, 181).tolist()]
-    edges = [low] if samples[0][1] else []
+def _evenly(low: float, high: float, parts: int) -> list[float]:
+    return list(np.linspace(low, high, parts + 1).tolist())
+
+
+def _spans(holds: Callable[[float], bool], samples: list[tuple[float, bool]]) -> Spans:
+    edges = [samples[0][0]] if samples[0][1] else []
     for (left, at_left), (right, at_right) in itertools.pairwise(samples):
         if at_left != at_right:
-            for _ in range(12):
+            for _ in range(_MOST_HALVINGS):
                 middle = (left + right) / 2
                 left, right = (middle, right) if holds(middle) == at_left else (left, middle)
             edges.append(left if at_left else right)
     if samples[-1][1]:
-        edges.append(high)
+        edges.append(samples[-1][0])
     return list(zip(edges[::2], edges[1::2], strict=True))
