@@ -2,8 +2,12 @@
 
 1. In a new file here, subclass `Mechanism`. Its fields are the machine file's [geometry] table.
 2. Give `joints`, `inverse` and `carry_lamp`. For its picture, give `parts`, and `table_in_room` if
-   the table moves. `shapes.py` describes the room.
+   the table moves. `shapes.py` describes the room. `carry_lamp` is a few calls on a `Chain`, and
+   `chain.py` explains each of them.
 3. Add it to `MECHANISMS` in `__init__.py`, and add a machine to `machine/bundled`.
+
+Calibration and aiming then work with no more code. Both steer with the joints that do not show
+latitude, so `inverse` must take any declination, and not only those of the real sun.
 
 Vectors are (east, north, up) from the table's centre.
 """
