@@ -37,7 +37,7 @@ _AT_THE_END = 1e-5
 """An axis that is within this share of its travel from an end has been used to the full."""
 _GOLDEN_SECTION = (3 - math.sqrt(5)) / 2
 _TOO_FAR = (
-    "cannot be aimed there, because the point is about as far from the table's centre as the "
+    "is out of reach, because the point is about as far from the table's centre as the "
     "lamp is, or further. Measure it in millimetres on the model, not on the real building."
 )
 

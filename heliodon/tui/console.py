@@ -49,6 +49,7 @@ _UNLISTED = {
     "w": "jump('now')",
     "c": "other_time",
     "g": "type('hour')",
+    "i": "aim",
     "enter": "go",
     "h": "home",
     "v": "view",
@@ -111,6 +112,7 @@ class Console(Frame):
         now = (
             status,
             selection,
+            state.aim_mm,
             state.page,
             state.runner.instructions,
             state.runner,
@@ -191,7 +193,7 @@ class Console(Frame):
         eye, what, brightness = None, "Night", 0.6
         if status and lit and not status.doubt:
             light = rig.mechanism.forward(status.axes, lit[0]).turned(status.model_turn_deg)
-            eye, what, brightness = Eye(light.direction), "Model", 1.0
+            eye, what, brightness = Eye(light.seen_from(state.aim_mm)), "Model", 1.0
         elif sun.sun_up:
             eye, what = Eye(direction(sun.altitude_deg, sun.azimuth_deg)), "Preview"
         scenery, southern = state.lesson.picture if state.lesson else "house", sun.latitude_deg < 0
@@ -252,6 +254,16 @@ class Console(Frame):
 
     def action_place(self) -> None:
         self.app.push_screen(dialogs.FindPlace(self.state.selection), self._chosen)
+
+    def action_aim(self) -> None:
+        def aim(point_mm: tuple[float, ...] | None) -> None:
+            with self.acting():
+                if point_mm is not None:
+                    self.state.aim_at(point_mm or None)
+
+        with self.acting():
+            self.state.rig.aim_point((0, 0, 0))  # a lamp bank refuses before anything is typed
+            self.app.push_screen(dialogs.TypeAim(self.state.rig, self.state.aim_mm), aim)
 
     def _chosen(self, selection: SunSelection | None) -> None:
         if selection:

@@ -21,8 +21,10 @@ from heliodon.errors import InputError
 from heliodon.inputs.numbers import parse_latitude
 from heliodon.inputs.tables import TomlFile
 from heliodon.inputs.times import parse_solar_hour, parse_zone
+from heliodon.kinematics.mechanism import Point
 from heliodon.lessons import loading
 from heliodon.lessons.loading import Demonstration, Lesson
+from heliodon.machine.machine import Rig
 from heliodon.solar.places import Place, search_places
 from heliodon.solar.seasons import local_date
 from heliodon.solar.site import Site
@@ -32,6 +34,10 @@ from heliodon.workflows.sun_selection import SunSelection
 
 _Answer = TypeVar("_Answer")
 _TYPING = "Enter goes there · Esc stops the machine and closes"
+_ABOUT_AIMING = (
+    "A lamp's rays spread, so its light is true at only one point. Give that point in millimetres "
+    "from the table's centre. West and south are negative. Empty or zero means the centre."
+)
 _HELP = """\
 Space    STOP, and darken the lamp. While you type, Esc does that.
 Enter    Go to the sun on the screen, or confirm what is asked
@@ -40,6 +46,7 @@ Enter    Go to the sun on the screen, or confirm what is asked
 ↑ ↓      Date (Shift: a single day)    1 2 3 4  Equinoxes and solstices
 n s      Latitude (N S: one degree)    c        Solar or clock time
 /        Find a place                  g        Type the values
+i        Aim the light at one point of the model, such as a window
          The mouse drags the sliders, and clicks lamps and values.
 
 p        Play a day, a year or the latitudes; then pause
@@ -132,6 +139,33 @@ class TypeValues(Dialog[SunSelection]):
             self.dismiss(replace(selection, hours=parse_solar_hour(typed["hour"])))
         except InputError as error:
             self.query_one("#problem", Words).say(f"✗ {error}")
+
+
+class TypeAim(Dialog[tuple[float, ...]]):
+    """Its answer is the point, or an empty tuple for the table's centre."""
+
+    def __init__(self, rig: Rig, aim_mm: Point | None) -> None:
+        super().__init__()
+        self._rig = rig
+        self._fields = [Input(wording.number(part), max_length=20) for part in aim_mm or (0, 0, 0)]
+
+    def compose(self) -> ComposeResult:
+        for field, way in zip(self._fields, ("East", "North", "Up"), strict=True):
+            field.border_title = f"{way}, mm"
+        parallel = self._rig.mechanism.true_beam.parallel_width_mm
+        about = (
+            "This machine's beam is parallel, so it needs no aiming." if parallel else _ABOUT_AIMING
+        )
+        parts = Words("aiming", about), *self._fields, Words("problem")
+        yield self.box("Aim at (Tab moves on)", _TYPING, *parts)
+
+    def on_input_submitted(self) -> None:
+        try:
+            point = self._rig.aim_point([field.value.strip() or 0 for field in self._fields])
+        except InputError as error:
+            self.query_one("#problem", Words).say(f"✗ {error}")
+        else:
+            self.dismiss(point if point and any(point) else ())
 
 
 class FindPlace(Dialog[SunSelection]):

@@ -52,7 +52,12 @@ def state_line(state: ConsoleState, status: Status | None) -> str:
         doing = "… WAITING FOR YOU"
     kind = "SIMULATED" if state.kind.simulated else f"{state.kind.name} driver"
     lamp = "● lamp on" if status and status.lamp_on else "○ lamp off"
-    return "  │  ".join([doing.ljust(11), kind, lamp.ljust(10), state.rig.name])
+    aim = (
+        [f"aim {','.join(wording.number(part, 1) for part in state.aim_mm)}"]
+        if state.aim_mm
+        else []
+    )
+    return "  │  ".join([doing.ljust(11), kind, lamp.ljust(10), *aim, state.rig.name])
 
 
 def notice(state: ConsoleState, status: Status | None, *, settings_shown: bool = False) -> str:
@@ -177,10 +182,10 @@ def _accuracy(state: ConsoleState) -> str:
             status.model_turn_deg
         )
         error_deg = angle_between_deg(
-            light.lamp_mm, direction(pose.sun.altitude_deg, pose.sun.azimuth_deg)
+            light.seen_from(pose.aim_mm), direction(pose.sun.altitude_deg, pose.sun.azimuth_deg)
         )
     proof = state.rig.calibration and state.rig.calibration.verified
-    text = f"Pointing error {error_deg:.2f}°"
+    text = f"{'Error at aim' if pose.aim_mm else 'Pointing error'} {error_deg:.2f}°"
     if proof:  # shorter words, to fit 80 columns
         text = f"Error {error_deg:.2f}° ± {proof.rms_deg:.2f}°"
     turned = status and status.model_turn_deg and status.model_turn_confirmed

@@ -11,6 +11,7 @@ from heliodon.control.session import Session
 from heliodon.drivers.memory import Memory
 from heliodon.errors import HeliodonError, InputError, OutOfReachError
 from heliodon.events import Event, Notice, Progress
+from heliodon.kinematics.mechanism import Point
 from heliodon.kinematics.pose import Pose
 from heliodon.lessons.loading import Demonstration, Lesson, Page
 from heliodon.solar.site import Site, find_site
@@ -60,6 +61,8 @@ class ConsoleState:
         self._sim_clock = sim_clock or SkippingClock()
         self._memory = Memory.named("console")
         self.selection = SunSelection(self._remembered_site(), dt.date.today(), 12)
+        self.aim_mm: Point | None = None
+        """The point of the model at which the light is made true."""
         self.demo: Demo | None = None
         self.lesson: Lesson | None = None
         self.page_index = 0
@@ -76,7 +79,7 @@ class ConsoleState:
 
     def change_machine(self, endpoint: Endpoint) -> None:
         self.runner.begin_closing()
-        self.demo = None
+        self.demo = self.aim_mm = None
         self._prepare(endpoint, self.runner)
         self.connect()
 
@@ -101,16 +104,31 @@ class ConsoleState:
 
     def go(self, selection: SunSelection) -> None:
         self._refuse_during_study()
-        self._aim(selection)
+        self._select(selection)
         self.demo = None
         if self.pose:
-            self.submit(lambda session: session.goto(selection.sun))
+            aim_mm = self.aim_mm
+            self.submit(lambda session: session.goto(selection.sun, aim_mm=aim_mm))
         else:  # a lamp left on would show another sun than the screen does
             self.runner.submit(Session.lamp_off)
 
+    def aim_at(self, point: object) -> None:
+        """Makes the light true at a point of the model, for this sun and those that follow.
+
+        `point` is three numbers or their text. None goes back to the table's centre.
+        """
+        self._refuse_during_study()
+        self.aim_mm = self.rig.aim_point(point)
+        if (demo := self.demo) and not demo.paused:
+            self._select(self.selection)
+            self._run(demo)
+        else:
+            self.go(self.selection)
+            self.demo = demo
+
     def switch_time(self) -> None:
         """Between solar and clock time. Nothing moves."""
-        self._aim(self.selection.in_other_time())
+        self._select(self.selection.in_other_time())
         if self.demo:
             self.demo.start = self.demo.start.in_other_time()
 
@@ -125,7 +143,7 @@ class ConsoleState:
             return
         if (sun := demo.showing) and sun is not self._followed:
             self._followed = sun
-            self._aim(SunSelection.of(sun, by_clock=demo.start.by_clock))
+            self._select(SunSelection.of(sun, by_clock=demo.start.by_clock))
         if self.runner.idle and not demo.paused:
             if demo.ended:
                 notice = self.runner.notice
@@ -142,8 +160,8 @@ class ConsoleState:
         if (demo := self.demo) and demo.paused:
             self._run(demo)
         elif demo:
-            sun = self.selection.sun
-            self.submit(lambda session: session.goto(demo.showing or sun))
+            sun, aim_mm = self.selection.sun, self.aim_mm
+            self.submit(lambda session: session.goto(demo.showing or sun, aim_mm=aim_mm))
             self.demo, demo.paused = demo, True
 
     def change_speed(self, by: int) -> None:
@@ -164,7 +182,7 @@ class ConsoleState:
         if lesson and move:
             self.turn_page(0)
         elif page := self.page:
-            self._aim(SunSelection.of(page.sun, by_clock=page.by_clock))
+            self._select(SunSelection.of(page.sun, by_clock=page.by_clock))
 
     def turn_page(self, by: int) -> None:
         self._refuse_during_study()
@@ -173,7 +191,7 @@ class ConsoleState:
             page = self.lesson.pages[self.page_index]
             selection = SunSelection.of(page.sun, by_clock=page.by_clock)
             if page.play:
-                self._aim(selection)
+                self._select(selection)
                 self._run(Demo(page.play, selection))
             else:
                 self.go(selection)
@@ -192,14 +210,17 @@ class ConsoleState:
 
     def photograph(self) -> None:
         moment, path = self.moment, self.study_path
+        unaimed = " The light went back to the table's centre for it." * bool(self.aim_mm)
 
         def job(session: Session, tell: Callable[[Event], None]) -> str:
             from heliodon.workflows.photographing import take_photograph
 
             files = take_photograph(session, moment, path)
-            return f"Saved {files[0]}." if files else "The camera has the photograph."
+            return (f"Saved {files[0]}." if files else "The camera has the photograph.") + unaimed
 
         self._run_long_job("Photograph", job)
+        self.aim_mm = None
+        self._select(self.selection)
 
     def run_study(self) -> None:
         path = self.study_path
@@ -234,20 +255,21 @@ class ConsoleState:
         self.runner.progress = None
 
     def _run(self, demo: Demo) -> None:
-        runner = self.runner
+        runner, aim_mm = self.runner, self.aim_mm
 
         def job(session: Session) -> None:
+            demo.aim_mm = aim_mm
             demo.plan(stepped=session.kind.hand_cranked)
             demo.run(session, interrupted=lambda: runner.superseded)
 
         self.submit(job)
         self.demo, demo.paused = demo, False
 
-    def _aim(self, selection: SunSelection) -> None:
+    def _select(self, selection: SunSelection) -> None:
         self.selection = selection
         self.pose: Pose | None = None
         try:
-            self.pose = self.rig.pose(selection.sun)
+            self.pose = self.rig.pose(selection.sun, aim_mm=self.aim_mm)
         except OutOfReachError as error:
             self.runner.tell(error)
 
@@ -256,7 +278,7 @@ class ConsoleState:
         self.kind = endpoint.kind
         self.runner: JobRunner = JobRunner(endpoint, self._sim_clock, after)
         fixed_deg = None if rig.axes else rig.mechanism.latitude_shown_deg({})
-        self._aim(self.selection if fixed_deg is None else self.selection.at_latitude(fixed_deg))
+        self._select(self.selection if fixed_deg is None else self.selection.at_latitude(fixed_deg))
 
     def _warm_up(self, session: Session) -> None:
         """Nobody wants to watch a simulator home."""
@@ -268,7 +290,7 @@ class ConsoleState:
             if self.rig.switchless_axes:
                 session.zero()
             with contextlib.suppress(OutOfReachError):
-                session.goto(self.selection.sun)
+                session.goto(self.selection.sun, aim_mm=self.aim_mm)
         finally:
             if isinstance(clock, SkippingClock):
                 clock.skipping = False

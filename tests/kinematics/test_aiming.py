@@ -7,6 +7,7 @@ import random
 import numpy as np
 import pytest
 from pytest import approx
+from support.console import drive
 from support.machines import CONTINUOUS, Simulation, edited_rig
 
 from heliodon import InputError, OutOfReachError, load_machine, sun
@@ -167,3 +168,51 @@ def test_an_arrival_is_judged_at_the_aimed_point(lat):
     assert arrival.aim_mm == WINDOW
     assert arrival.error_deg == approx(miss_deg("heliodon", arrival, WINDOW), abs=1e-6)
     assert miss_deg("heliodon", arrival, WINDOW, sim.machine.true_values()) < 0.05
+
+
+@pytest.mark.parametrize("lat", [41.8, -27.5])
+def test_a_smooth_day_stays_on_the_ray_whenever_the_lamp_is_lit(lat):
+    sim, point, declination = Simulation(tick_s=0.5), (0, 120, 40), math.copysign(23.44, lat)
+    day = [sun(lat=lat, declination=declination, hour=hour) for hour in np.arange(5.25, 19, 0.5)]
+    arrivals, misses_deg = [], []
+
+    def watch():
+        if sim.machine.lit_lamps():
+            source = source_mm("heliodon", sim.machine.true_values())
+            _, north, up = ray = source * ((-1, -1, 1) if lat < 0 else 1) - point
+            sin_lat, cos_lat = sin_cos(lat)
+            shown = math.asin((sin_lat * up + cos_lat * north) / np.linalg.norm(ray))
+            misses_deg.append(abs(math.degrees(shown) - declination))
+
+    sim.clock.watcher = watch
+    sim.controller.play(day, aim_mm=point, on_pose=arrivals.append)
+    assert len(arrivals) == len(day)
+    assert max(miss_deg("heliodon", arrival, point) for arrival in arrivals) < 0.05
+    assert len(misses_deg) > 40 and max(misses_deg) < 0.1
+
+
+def test_the_commands_take_an_aim(cli):
+    where = "--lat -27.5 --declination 10 --machine heliodon --aim -80,40,25"
+    planned, reached = (cli(f"{verb} {where} --hour 14 --json").json for verb in ("pose", "goto"))
+    played = cli(f"play day {where} --from 13 --to 14 --stepped --json").json["poses"][-1]
+    wanted = load_machine("heliodon").pose(sun(lat=-27.5, declination=10, hour=14))
+    for found in (planned, reached, played):
+        assert found["aim_mm"] == [-80, 40, 25] and found["error_deg"] < 0.02
+        assert miss_deg("heliodon", wanted, (-80, 40, 25), found["axes"]) < 0.02
+    assert "80 mm west, 40 mm north, 25 mm up" in cli(f"pose {where}").out
+
+
+def test_the_console_aims_keeps_the_aim_and_gives_it_up():
+    def true_miss_deg(user, point):
+        return miss_deg("heliodon", user.state.pose, point, user.machine.true_values())
+
+    async def script(user):
+        await user.press("i", *"80", "tab", *"-40", "tab", *"25", "enter")
+        await user.do("2")
+        assert true_miss_deg(user, WINDOW) < 0.05
+        screen = await user.look()
+        assert "aim 80,-40,25" in screen and "Error at aim 0.0" in screen
+        await user.do("i", "0", "tab", "0", "tab", "0", "enter")
+        assert user.state.aim_mm is None and true_miss_deg(user, (0, 0, 0)) < 0.05
+
+    drive(script)

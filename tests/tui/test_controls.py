@@ -13,7 +13,7 @@ from heliodon.control.session import Session
 
 DIALOGS = {"console": [], "help": ["?"], "play": ["p"], "lessons": ["l"], "machine": ["m"]}
 DIALOGS |= {"study": ["y"], "machines": ["m", "c"]}
-TYPING = {"values": ["g"], "place": ["/"], "file": ["y", "n"]}
+TYPING = {"values": ["g"], "place": ["/"], "aim": ["i"], "file": ["y", "n"]}
 
 
 def true_axes(user):
@@ -97,7 +97,7 @@ def test_stop_works_from_every_screen_and_while_typing():
 def test_held_key_skips_the_targets_between(monkeypatch):
     hours, goto = [], Session.goto
     monkeypatch.setattr(
-        Session, "goto", lambda c, sun: (hours.append(sun.solar_hour), goto(c, sun))
+        Session, "goto", lambda c, sun, **how: (hours.append(sun.solar_hour), goto(c, sun, **how))
     )
 
     async def script(user):
