@@ -4,12 +4,15 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Self
 
 from heliodon.clock import RealClock, VirtualClock
+from heliodon.control.lamps import plain_indices
 from heliodon.control.operator import ConsoleOperator
 from heliodon.control.session import Session
 from heliodon.control.status import Arrival, Status
+from heliodon.errors import InputError
+from heliodon.inputs.numbers import parse_switch
 from heliodon.machine.loading import MachineSource, load_rig
 from heliodon.machine.machine import Machine, Rig, rig_of
-from heliodon.solar.position import Sun
+from heliodon.solar.position import Sun, checked_sun
 from heliodon.workflows.connection import Endpoint
 from heliodon.workflows.playing import SECONDS
 
@@ -32,7 +35,7 @@ def connect(
     'unhomed'
     """
     operator = ConsoleOperator(on_notice and (lambda event: on_notice(str(event))))
-    clock = RealClock() if real_time else VirtualClock()
+    clock = RealClock() if parse_switch(real_time, "real_time") else VirtualClock()
     return Controller(Endpoint.of(rig_for(machine), driver, port).open(operator, clock))
 
 
@@ -78,7 +81,7 @@ class Controller:
         >>> round(rig.goto(heliodon.sun(lat=50, date="06-21")).axes["tilt_deg"])
         40
         """
-        return self._session.goto(sun, aim_mm=self._session.rig.aim_point(aim_mm))
+        return self._session.goto(checked_sun(sun), aim_mm=self._session.rig.aim_point(aim_mm))
 
     def play(
         self,
@@ -99,10 +102,12 @@ class Controller:
         9.0
         15.0
         """
+        if isinstance(suns, str) or not isinstance(suns, Iterable):
+            raise InputError("`play` takes a list of suns. Make each with heliodon.sun.")
         self._session.play(
-            suns,
+            map(checked_sun, suns),
             seconds=seconds,
-            stepped=stepped,
+            stepped=parse_switch(stepped, "stepped"),
             on_pose=on_pose or (lambda arrival: None),
             aim_mm=self._session.rig.aim_point(aim_mm),
         )
@@ -134,7 +139,7 @@ class Controller:
 
         >>> rig.jog("tilt", 5)
         """
-        self._session.jog(axis, distance, unhomed=unhomed)
+        self._session.jog(axis, distance, unhomed=parse_switch(unhomed, "unhomed"))
 
     def park(self) -> None:
         """Darken the lamp and go to the machine file's park position.
@@ -157,7 +162,8 @@ class Controller:
         >>> bank.status().lit_lamps
         (6, 19, 32)
         """
-        self._session.lamp_on(arc=arc, hour=hour, indices=indices)
+        chosen = None if indices is None else plain_indices(indices)
+        self._session.lamp_on(arc=arc, hour=hour, indices=chosen)
 
     def lamp_off(self) -> None:
         """Darken every lamp. This works during a fault too.

@@ -37,7 +37,7 @@ def choose_lamps(
     if indices is not None:
         if arc is not None or hour is not None:
             raise InputError("Choose lamps by index, or by arc and hour, not both.")
-        if unknown := (asked := _whole_numbers(indices)) - chosen:
+        if unknown := (asked := frozenset(indices)) - chosen:
             raise InputError(
                 f"There is no lamp {min(unknown)}. They run from 0 to {len(chosen) - 1}."
             )
@@ -50,7 +50,7 @@ def choose_lamps(
     return chosen
 
 
-def _whole_numbers(indices: object) -> frozenset[int]:
+def plain_indices(indices: object) -> frozenset[int]:
     """Plain ints, since a driver's bit masks and the saved state cannot hold numpy's."""
     if hasattr(indices, "tolist"):
         indices = indices.tolist()

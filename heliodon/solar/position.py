@@ -85,6 +85,16 @@ class Sun:
         return f"{text} ({wording.clock(self.clock)} clock time)" if self.clock else text
 
 
+def checked_sun(value: object) -> Sun:
+    """For the public functions that take a sun, where a script may pass a time or a place."""
+    if not isinstance(value, Sun):
+        raise InputError(
+            f"{wording.quoted(value)} is not a sun. Make one first, as in "
+            'heliodon.sun(place="Chicago", hour="noon").'
+        )
+    return value
+
+
 def day_of(sun: Sun) -> Day:
     """The way in for the rest of the package; `Day` is not offered to users."""
     return sun._day
