@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -51,7 +52,7 @@ def is_zone(text: str) -> bool:
 
 
 def _qualified(heading: str, names: Mapping[str, str]) -> Column | None:
-    text = heading[:LONGEST_VALUE]
+    text = unicodedata.normalize("NFKC", heading[:LONGEST_VALUE].replace("º", "°"))
     bracketed = re.match(r"([^(\[]+)[(\[]([^)\]]*)", text)
     if bracketed and (name := names.get(column_name(bracketed[1]))):
         return Column(name, heading, bracketed[2].strip())

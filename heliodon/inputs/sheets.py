@@ -88,6 +88,14 @@ class Row:
         text = self._split(column)[0].removesuffix(column.rpartition("_")[2]).rstrip("° ")
         if re.fullmatch(r"[-+−]?\d{1,3}(,\d{3})+\.\d+", text):
             text = text.replace(",", "")
+        elif re.fullmatch(r"[-+−]?\d{1,3}(\.\d{3})+,\d+", text):
+            text = text.replace(".", "").replace(",", ".")
+        elif self.sheet.decimal_comma and re.fullmatch(r"[-+−]?[1-9]\d{0,2}\.\d{3}", text):
+            raise InputError(
+                f"{self.path}, line {self.line}, {column}: this file has decimal commas, so "
+                f'"{text}" could be {text.replace(".", "")} or {text.replace(".", ",")}. '
+                "Write one of those."
+            )
         with self.blamed(column):
             value = parse_number(text.replace(",", ".") if self.sheet.decimal_comma else text)
             if not (unit := unit or find_unit(column.partition("_")[2].rpartition("_")[2])):
@@ -145,7 +153,7 @@ def read_sheet(
                 fitting.append((names, columns, line, delimiter))
                 break
     if not fitting:
-        listed = wording.listing(" or ".join(group) for group in needed)
+        listed = wording.listing("/".join(group) for group in needed)
         raise NoHeadingsError(f"{path} needs a row of headings with the columns {listed}.")
     # Split at the wrong mark, "Date;Time" would pass for one heading.
     names, columns, line, delimiter = max(fitting, key=lambda each: len(each[0]))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from heliodon import wording
 from heliodon.errors import InputError
+from heliodon.inputs import remarks
 from heliodon.inputs.dates import SeasonDay, parse_date
 from heliodon.inputs.sheets import Row
 from heliodon.inputs.times import parse_time, parse_zone
@@ -16,7 +17,7 @@ ALIASES = {
     **dict.fromkeys(("timestamp", "timestamps", "time_stamp", "local_datetime", "when"), "date"),
     **dict.fromkeys(("hour", "hours"), "hour"),
     **dict.fromkeys(("solar", "solar_time", "solar_hour"), "solar"),
-    **dict.fromkeys(("clock", "clock_time", "local_time"), "clock"),
+    **dict.fromkeys(("clock", "clock_time", "local_time", "time_local"), "clock"),
     **dict.fromkeys(("time", "times"), "time"),
     **dict.fromkeys(("utc", "gmt", "utc_time", "gmt_time", "utc_timestamp", "utc_datetime"), "utc"),
     **dict.fromkeys(("zone", "timezone", "time_zone", "tz", "utc_offset", "offset"), "zone"),
@@ -29,6 +30,7 @@ _DATE_AND_TIME = re.compile(r"(.*\d),?[ T]+(\d\d?:\d\d.*)")
 _PACKED = re.compile(r"(\d{8})[:T ]?(\d\d)(\d\d)(\d\d)?(Z|[-+]\d\d:?\d\d)?")  # as PVGIS writes
 _SERIAL = re.compile(r"\d{5}([.,]\d+)?")
 _DAY_AND_MONTH = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d\d|\d{4})")
+_OWN_OFFSET = re.compile(r"(?i)z$|utc|gmt|:\d\d ?[-+]\d")
 _SERIAL_ZERO = dt.datetime(1899, 12, 30)
 # A qualifier that gives the cells' layout, or says that they are in the site's own time.
 _NO_ZONE = re.compile(r"(?i)([ymdhst\W]*|(local|clock|civil)( time)?|24 ?h\w*|hours?|iso.*)")
@@ -70,12 +72,27 @@ def read_stamps(rows: Sequence[Row], *, time_is_clock: bool = True) -> Iterator[
                 time = _with_offset(date, time, parse_zone(zone))
         usual = column != "hour" and (column != "time" or column == dated or time_is_clock)
         clock = usual or zones or re.match("(?i)local|clock|civil", said)
+        if clock and not solar and not zones and not _OWN_OFFSET.search(time):
+            _warn_of_a_zone_elsewhere(row)
         yield Stamp(row, date, time, bool(clock) and not solar)
 
 
 def is_stamp(text: str) -> bool:
     """Whether one cell holds both a date and a time."""
     return bool(_split(text[:200])[1])
+
+
+def _warn_of_a_zone_elsewhere(row: Row) -> None:
+    doubt = None
+    if "zone" in row.sheet.columns and "zone" not in row.cells:
+        doubt = "Some of its rows have no zone"
+    elif re.search(r"\b(UTC|GMT)\b", row.sheet.title[:1000]):
+        doubt = "Its title mentions UTC or GMT, and its headings do not"
+    if doubt:
+        remarks.warn(
+            f"Times in {row.path.name} are taken as the site's clock time. {doubt}. If they are "
+            'in another zone, give it in the heading, as in "Time (UTC)".'
+        )
 
 
 def _qualifier(row: Row, column: str) -> str:

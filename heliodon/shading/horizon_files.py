@@ -15,7 +15,7 @@ from heliodon.inputs.spelling import argument
 MOST_POINTS = 10_000
 # Each gives a bearing as start + sense × azimuth. PVsyst uses the last south of the equator.
 ZEROS = {"north": (0, 1), "south": (180, 1), "north-anticlockwise": (0, -1)}
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?")
+_NUMBER = re.compile(r"[-+]?(\d++\.?\d*+|\.\d+)([eE][-+]?\d\d?)?")
 _SAYS_ZERO = r"(?i)\b0 ?(?:°|deg)? ?(?:=|is|at|:) ?({0})\b|\b({0}) ?= ?0\b(?![.,]0*[1-9])"
 _FEWEST_BARE_HEIGHTS = 8
 _SAME_SITE_DEG = 0.1

@@ -168,7 +168,7 @@ def _bearings_deg(rows: list[Row], columns: Sequence[str], typed_zero: str | Non
 
 
 def _altitude_deg(row: Row) -> float:
-    if "altitude" in row.cells or "height" not in row.cells:
+    if "altitude" in row.cells or "height" not in row.sheet.columns:
         altitude_deg = row.number("altitude", _DEGREES)
     elif "distance" not in row.sheet.columns and "azimuth" in row.cells:  # as PVsyst calls it
         altitude_deg = row.number("height", _DEGREES)

@@ -131,7 +131,7 @@ def _as_written(path: Path, text: str) -> Weather:
     try:
         site = _site(next(csv.reader([lines[0][1][:2000]], delimiter=delimiter)))
         for number, line in lines[1:]:  # noqa: B007  (the error names it)
-            if rows or line.lstrip(' "')[0].isdigit():
+            if rows or line.lstrip(' "')[:1].isdigit():
                 rows.append(_row(line.split(delimiter, 16)))
     except (InputError, csv.Error) as error:
         raise InputError(f"{path}, line {number}: {error}") from None

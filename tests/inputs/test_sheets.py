@@ -52,6 +52,7 @@ def test_a_column_named_with_its_unit_takes_others():
         "date,time,timezone\n2027-06-21,12:00,UTC",
         "date,time,tz\n2027-06-21,08:00,America/New_York",
         "Date,Time (UTC)\n2027-06-21,12:00",
+        "Date,Time（UTC）\n2027-06-21,12:00",
         "date,hour_utc\n2027-06-21,12",
         "Date;Time (UTC+2)\n21.06.2027;14:00",
         "date,time\n,UTC\n2027-06-21,12:00",
@@ -86,6 +87,21 @@ def test_every_sheet_of_moments_means_noon_at_greenwich(cli, text):
 def test_a_doubtful_moment_is_refused(text, words):
     with pytest.raises(InputError, match=f"line 2: .*{words}"):
         list(read_moments(saved(text)))
+
+
+@pytest.mark.parametrize(
+    "text", ["All times UTC\ndate,time\n06-21,12:00", "date,time,tz\n06-21,9,UTC\n06-21,12:00,"]
+)
+def test_a_zone_that_may_apply_to_a_row_is_warned_of(text):
+    with pytest.warns(UserWarning, match="taken as the site's clock time"):
+        list(read_moments(saved(text)))
+
+
+def test_a_point_among_decimal_commas_may_mark_thousands():
+    (row,) = read_sheet(saved("a;b;c\n2,5;1.250,5;1.250"), [["a"], ["b"]])
+    assert row.number("b") == 1250.5
+    with pytest.raises(InputError, match="could be 1250 or 1,250"):
+        row.number("c")
 
 
 def test_a_column_that_is_not_used_is_named_unless_it_is_a_label():
