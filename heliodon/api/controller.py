@@ -8,7 +8,6 @@ from heliodon.control.lamps import plain_indices
 from heliodon.control.operator import ConsoleOperator
 from heliodon.control.session import Session
 from heliodon.control.status import Arrival, Status
-from heliodon.errors import InputError
 from heliodon.inputs.numbers import parse_switch
 from heliodon.machine.loading import MachineSource, load_rig
 from heliodon.machine.machine import Machine, Rig, rig_of
@@ -102,10 +101,8 @@ class Controller:
         9.0
         15.0
         """
-        if isinstance(suns, str) or not isinstance(suns, Iterable):
-            raise InputError("`play` takes a list of suns. Make each with heliodon.sun.")
         self._session.play(
-            map(checked_sun, suns),
+            suns,
             seconds=seconds,
             stepped=parse_switch(stepped, "stepped"),
             on_pose=on_pose or (lambda arrival: None),

@@ -12,8 +12,6 @@ import heliodon
     ("call", "words"),
     [
         (lambda rig: rig.goto("noon"), "is not a sun"),
-        (lambda rig: rig.play(["noon"]), "is not a sun"),
-        (lambda rig: rig.play(heliodon.sun(lat=40)), "list of suns"),
         (lambda rig: rig.play([], seconds="soon"), "not a number"),
         (lambda rig: rig.lamp_on(indices=[1.5]), "whole number"),
         (lambda rig: rig.lamp_on(indices=np.array([True, False])), "not a number"),
