@@ -21,6 +21,8 @@ from heliodon.inputs.folders import state_folder
 if TYPE_CHECKING:
     from heliodon.control.command import Command
 
+_INTRODUCTION = "This study's camera is a command that you have not run before"
+_PART_LENGTH = 120  # what a small screen's notice can show without cutting any off
 _allowed_in_this_process: set[Path] = set()
 
 
@@ -37,14 +39,18 @@ def ask_at_terminal(table: CameraTable, working_folder: Path) -> None:
 def ask_operator(table: CameraTable, working_folder: Path, command: "Command") -> None:
     """For a front end with no prompt of its own. A stop refuses."""
     if command.operator_present and _is_new(table, working_folder):
-        choice = "Confirm only if you trust it. To refuse, stop the machine."
-        command.ask_operator([*map(Notice, _question(table, working_folder)), Notice(choice)])
+        text = command_text(table.command)
+        parts = [text[at : at + _PART_LENGTH] for at in range(0, len(text), _PART_LENGTH)]
+        for number, part in enumerate(parts, 1):
+            which = f" (part {number} of {len(parts)})" * (len(parts) > 1)
+            lines = (f"{_INTRODUCTION}{which}:", part, "Read it, and stop unless you trust it.")
+            command.ask_operator(list(map(Notice, lines)))
         _remember(table, working_folder)
 
 
 def _question(table: CameraTable, working_folder: Path) -> list[str]:
     return [
-        "This study's camera is a command that you have not run before:",
+        f"{_INTRODUCTION}:",
         command_text(table.command),
         f"It runs in {command_text([str(working_folder.resolve())])}, and can do all that you can.",
     ]

@@ -9,6 +9,7 @@ from types import SimpleNamespace
 
 import pytest
 from support.cards import save_photo
+from support.console import drive
 from support.studies import SHOOT, manifest, write_study
 
 from heliodon.cameras import consent, opening
@@ -118,3 +119,21 @@ def test_an_operator_is_asked_once_in_each_folder():
     for folder in ("mine", "mine", "theirs"):
         consent.ask_operator(table, Path(folder), command)
     assert [str(lines[1]) for lines in asked] == ['"./snap.sh" "{file}"'] * 2
+
+
+def test_the_text_ui_shows_all_of_a_long_command_and_a_stop_refuses_it():
+    script_study(f"touch ran; {COPY}", "[b]" + "x" * 150 + "END")
+    Path("study.toml").rename("my-study.toml")
+
+    async def script(user):
+        await user.do("2", "f")
+        first = await user.look()
+        await user.press("enter")
+        await user.until(lambda: "part 2" in "".join(map(str, user.state.runner.instructions)))
+        second = await user.look()
+        assert "[b]xxx" in first and "Press Enter" in first and "END" in second
+        user.state.stop()
+        await user.until(lambda: user.state.runner.idle)
+
+    drive(script)
+    assert not Path("ran").exists()
