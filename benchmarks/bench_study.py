@@ -1,6 +1,7 @@
 """Rendering beside Embree, and a study's planning time, machine time and memory."""
 
 import contextlib
+import datetime as dt
 import itertools
 import subprocess
 import tempfile
@@ -19,9 +20,11 @@ from heliodon.scene.placing import Placement, field_mm
 from heliodon.scene.studio import Studio
 from heliodon.scene.views import Eye, View, project
 from heliodon.solar.angles import direction
+from heliodon.solar.site import find_site
 from heliodon.study import runner
 from heliodon.study.loading import load_study
 from heliodon.study.plan import plan_study
+from heliodon.study.report.sunlight import Period, hours_maps
 from heliodon.study.results import Results
 
 TRIANGLES = 8400
@@ -38,6 +41,7 @@ def figures() -> Iterator[Figure]:
         f"1280 × 960 of {len(towns[0]):,} triangles", one_s, "s", at_most=0.5, detail=detail
     )
     yield Figure("Ten times the triangles", ten_s / one_s, "× as long", at_most=10)
+    yield from sun_map_figures()
     here = Path(__file__).parent
     program = (
         f"import sys; sys.path += {[str(here), str(here.parent / 'tests')]}\n"
@@ -79,6 +83,58 @@ def _cast_rays(model: np.ndarray) -> None:
     scene.run(np.broadcast_to(eye, ways.shape).astype("f4"), ways.astype("f4"))
     ground, lamp = eye - ways * eye[2] / ways[:, 2:], np.broadcast_to(LAMP.direction, ways.shape)
     scene.run(ground.astype("f4"), lamp.astype("f4"), query="OCCLUDED")
+
+
+def sun_map_figures() -> Iterator[Figure]:
+    """A day's hours of sun, as the report maps them, in processor time on one thread."""
+    rule = {"summer_time": False, "period": "sunrise to sunset", "lowest_sun_deg": 0}
+    period = Period.of(find_site(lat=45), dt.date(2027, 3, 21), False, rule, 10)
+    for name, model in (("level", placed_town(8000)), ("sloping", _town_on_a_slope(8000))):
+        view = View.plan((720, 540), field_mm([model]))
+        ratios = []
+        for _ in range(3):
+            start_s = time.process_time()
+            (hours,), _ = hours_maps([Studio(model, view, samples=1)], period)
+            own_s = time.process_time() - start_s
+            expected = _embree_hours(model, view, period)
+            embree_s = time.process_time() - start_s - own_s
+            ratios.append(own_s / embree_s)
+        detail = f"{own_s:.2f} s and {embree_s:.2f} s for {len(period.suns)} suns"
+        title = f"Hours-of-sun map, {name} town"
+        yield Figure(title, float(np.median(ratios)), "× Embree's time", at_most=1, detail=detail)
+        errors_h = np.abs(hours - expected)
+        rows, columns = np.nonzero(Studio(model, view, samples=1).faces >= 0)
+        within_h = errors_h[rows.min() : rows.max(), columns.min() : columns.max()].mean()
+        detail = f"{within_h:.3f} h within the town"
+        yield Figure(
+            "Its mean difference", float(errors_h.mean()), "h", at_most=0.05, detail=detail
+        )
+
+
+def _town_on_a_slope(triangles: int) -> np.ndarray:
+    corners = np.array([[-60.0, -60, 0], [940, -60, 0], [940, 630, 0], [-60, 630, 0]])
+    model = np.concatenate([town(triangles), corners[[[0, 1, 2], [0, 2, 3]]]])
+    model[:, :, 2] += model[:, :, 1] / 8 + model[:, :, 0] / 20
+    return Placement.fitting([model], 150).on_table_mm(model)
+
+
+def _embree_hours(model: np.ndarray, view: View, period: Period) -> np.ndarray:
+    """Builds the scene, finds the surface in each pixel, and casts from it to each sun."""
+    from embreex import mesh_construction, rtcore_scene
+
+    scene = rtcore_scene.EmbreeScene()
+    mesh_construction.TriangleMesh(scene, model.astype("f4"))
+    rows, columns = np.mgrid[: view.height_px, : view.width_px] + 0.5
+    top_mm = model[:, :, 2].max() + 1
+    pixels = np.stack([columns, rows, np.full_like(rows, top_mm)], axis=-1).reshape(-1, 3)
+    points = project(np.linalg.inv(view.matrix()), pixels).astype("f4")
+    ways = np.tile(np.float32([0, 0, -1]), (len(points), 1))
+    points[:, 2] -= np.minimum(scene.run(points, ways, query="DISTANCE"), top_mm) - 1e-3
+    counts = np.zeros(len(points))
+    for sun in period.suns:
+        ways[:] = sun.direction
+        counts += scene.run(points, ways, query="OCCLUDED") == -1
+    return counts.reshape(rows.shape) * period.step_h
 
 
 def _planning() -> Iterator[Figure]:

@@ -101,10 +101,10 @@ def _standing(triangles: Floats) -> float:
     is_footed = triangles[:, :, 2].min(axis=1) < low[2] + 0.02 * size[2]
     footed = areas[is_wall & is_footed].sum() / max(areas[is_wall].sum(), 1e-30)
     starts_at_zero = -0.1 * size[2] <= low[2] <= 0.01 * size[2]
-    is_sunk = low[2] < -0.4 * size[2]
+    sunk = 0.3 * (low[2] < -0.4 * size[2]) + 0.2 * (high[2] < 0.05 * size[2])
     flatness = np.log10(size[1] / size[2]).clip(-1, 1)
     middle = (np.average(triangles[:, :, 2].mean(axis=1), weights=areas) - low[2]) / size[2]
-    return float(0.6 * footed + 0.25 * starts_at_zero - 0.3 * is_sunk + 0.3 * flatness - middle)
+    return float(0.6 * footed + 0.25 * starts_at_zero - sunk + 0.3 * flatness - middle)
 
 
 def size_doubt(size_m: Floats, *, unit_is_stated: bool = False) -> str | None:

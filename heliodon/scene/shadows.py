@@ -14,8 +14,9 @@ class ShadowMap:
         """Its cells are spent on the points of `around_mm` and what lies between them."""
         self._size = size
         self._nearness = np.full((size, size), -np.inf, np.float32)
-        corners = project(light.matrix(), triangles_mm)
-        wanted = project(light.matrix(), around_mm)
+        # Rows of cells run up the walls, so that a tall thin face is a few long runs to draw.
+        to_light = light.matrix()[[1, 0, 2, 3]]
+        corners, wanted = project(to_light, triangles_mm), project(to_light, around_mm)
         casting = corners.reshape(-1, 3) if len(corners) else wanted
         low = np.array([max(casting[:, n].min(), wanted[:, n].min()) for n in range(2)])
         high = np.array([min(casting[:, n].max(), wanted[:, n].max()) for n in range(2)])
@@ -23,7 +24,7 @@ class ShadowMap:
         scale = (size - 4) / np.maximum(high - low, 1e-3)
         to_cells = np.diag([*scale, 1, 1])
         to_cells[:2, 3] = 2 - low * scale
-        self.matrix = to_cells @ light.matrix()
+        self.matrix = to_cells @ to_light
         corners *= (*scale, 1)
         corners += (*to_cells[:2, 3], 0)
         raster.draw(corners, self._nearness)

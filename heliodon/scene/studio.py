@@ -24,33 +24,33 @@ class Studio:
     ) -> None:
         """`samples` is per pixel along each side."""
         self.view, self._samples = view, samples
-        self._triangles = above_table(triangles_mm)
-        first, second, third = self._triangles.transpose(1, 0, 2)
+        self.triangles = above_table(triangles_mm)
+        first, second, third = self.triangles.transpose(1, 0, 2)
         # The table is the last face, so that -1 stands for it.
         normals = np.r_[np.cross(second - first, third - first), [[0, 0, 1]]]
         normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-30)
-        self._anchors = np.r_[first, [[0, 0, 0]]]
+        self.anchors = np.r_[first, [[0, 0, 0]]]
         # Files wind their triangles either way, so the side that is seen is the outside.
-        self._normals = normals * np.sign(view.eye.facing(normals, self._anchors))[:, None]
+        self.normals = normals * np.sign(view.eye.facing(normals, self.anchors))[:, None]
         self._matrix = view.matrix(samples)
         self._columns = np.arange(view.width_px * samples, dtype=np.float32) + 0.5
         self._rows = np.arange(view.height_px * samples, dtype=np.float32)[:, None] + 0.5
-        a, b, c = project_planes(self._matrix, normals[-1:], self._anchors[-1:])[0].tolist()
-        self._nearness = a * self._columns + (b * self._rows + c)
-        self.faces = np.full(self._nearness.shape, -1, np.int32)
+        a, b, c = project_planes(self._matrix, normals[-1:], self.anchors[-1:])[0].tolist()
+        self.nearness = a * self._columns + (b * self._rows + c)
+        self.faces = np.full(self.nearness.shape, -1, np.int32)
         self._seen_mm = self._bounds_mm()
         self._shadow_cells = shadow_cells or min(int(0.8 * max(self.faces.shape)) + 8, _LARGEST_MAP)
-        raster.draw(project(self._matrix, self._triangles), self._nearness, self.faces)
+        raster.draw(project(self._matrix, self.triangles), self.nearness, self.faces)
 
     def sunlit(self, light: Eye) -> Any:
         """The share of each pixel that the light reaches."""
-        return self._gather(light, light.facing(self._normals, self._anchors) > 1e-9)
+        return self._gather(light, light.facing(self.normals, self.anchors) > 1e-9)
 
     def picture(self, light: Eye | None) -> Image.Image:
         direct = np.float32(0)
         if light:
             # A camera's tone curve lifts a grazing light, which keeps long shadows legible.
-            facing = light.facing(self._normals, self._anchors)
+            facing = light.facing(self.normals, self.anchors)
             direct = self._gather(light, np.maximum(facing, 0) ** 0.35)
         ambient, model = self._unlit
         channels = []
@@ -66,13 +66,13 @@ class Studio:
         step = self._samples
         a, b, c = project_planes(self._matrix, normal[None], point_mm[None])[0]
         plane = a * self._columns[::step] + b * self._rows[::step] + c
-        return plane + self.view.mm_per_px >= self._nearness[::step, ::step]
+        return plane + self.view.mm_per_px >= self.nearness[::step, ::step]
 
     @functools.cached_property
     def heights_mm(self) -> Any:
         """Of the surface in each pixel."""
         step = self._samples
-        near, columns, rows = self._nearness[::step, ::step], self._columns, self._rows
+        near, columns, rows = self.nearness[::step, ::step], self._columns, self._rows
         up, weight = (
             a * columns[::step] + (b * rows[::step] + d) + c * near
             for a, b, c, d in np.linalg.inv(self._matrix)[2:].tolist()
@@ -81,13 +81,13 @@ class Studio:
 
     def _gather(self, light: Eye, strength: Any) -> Any:
         """Each pixel's mean of its faces' `strength`, where the light reaches them."""
-        shadows = ShadowMap(self._triangles, light, self._seen_mm, self._shadow_cells)
-        slack = shadows.slack_mm(self._normals, self._anchors).clip(0, 1e6).astype(np.float32)
+        shadows = ShadowMap(self.triangles, light, self._seen_mm, self._shadow_cells)
+        slack = shadows.slack_mm(self.normals, self.anchors).clip(0, 1e6).astype(np.float32)
         strength = strength.astype(np.float32)
         to_light = (shadows.matrix @ np.linalg.inv(self._matrix)).tolist()
         result = np.empty((self.view.height_px, self.view.width_px), np.float32)
         for pixels, band in self._bands():
-            near, rows, faces = self._nearness[band], self._rows[band], self.faces[band]
+            near, rows, faces = self.nearness[band], self._rows[band], self.faces[band]
             column, row, nearness, weight = (
                 c * near + a * self._columns + (b * rows + d) for a, b, c, d in to_light
             )
@@ -99,7 +99,7 @@ class Studio:
     @functools.cached_property
     def _unlit(self) -> tuple[Any, Any]:
         """The sky's light, and the share of each pixel that is model."""
-        sky = (0.93 + self._normals @ (0.05, -0.03, 0.1)).astype(np.float32)
+        sky = (0.93 + self.normals @ (0.05, -0.03, 0.1)).astype(np.float32)
         ambient, model = np.empty((2, self.view.height_px, self.view.width_px), np.float32)
         for pixels, band in self._bands():
             ambient[pixels] = self._mean(sky[self.faces[band]])
@@ -113,7 +113,7 @@ class Studio:
         least_mm = 0.2 * self.view.mm_per_px / self._samples
         last = len(self._rows) - 1
         for pixels, band in self._bands():
-            near = self._nearness[np.arange(band.start - 1, band.stop + 1).clip(0, last)]
+            near = self.nearness[np.arange(band.start - 1, band.stop + 1).clip(0, last)]
             bent = np.abs(near[:-2] + near[2:] - 2 * near[1:-1]) > least_mm
             near = near[1:-1]
             bent[:, 1:-1] |= np.abs(near[:, :-2] + near[:, 2:] - 2 * near[:, 1:-1]) > least_mm
@@ -135,7 +135,7 @@ class Studio:
 
     def _bounds_mm(self) -> Floats:
         """The corners of the space that the camera sees."""
-        top_mm = self._triangles[:, :, 2].max(initial=1)
+        top_mm = self.triangles[:, :, 2].max(initial=1)
         levels = np.array([[0, 0, 0], [0, 0, top_mm]])
         planes = project_planes(self._matrix, np.array([[0.0, 0, 1]] * 2), levels)
         corners = [

@@ -15,6 +15,10 @@ from heliodon.errors import InputError
 from heliodon.scene.bundled import box, tree
 from heliodon.scene.model_files import stl_bytes
 from heliodon.scene.rays import RayCaster
+from heliodon.scene.studio import Studio
+from heliodon.scene.sun_map import SunMap
+from heliodon.scene.views import Eye, View
+from heliodon.solar.angles import direction
 from heliodon.study.loading import load_study
 
 HOUSE = box((-5, 5), (5, 13), (0, 6))
@@ -224,3 +228,13 @@ def test_first_release_s_results_resume_with_corrected_figures(cli):
     assert figures["corrected"]
     Path("m.stl").write_bytes(stl_bytes(box((-5, 5), (0, 8), (-3, 7))))
     assert "another models" in cli("study run study.toml --out other").err
+
+
+def test_a_map_of_a_slope_agrees_with_exact_rays():
+    model = np.concatenate([sheet(hills, cells=8), HOUSE, *CANOPY]) + np.array([0, 0, 5])
+    studio = Studio(model, View.plan((120, 120), 36), samples=1)
+    x, y = np.meshgrid(np.arange(-17.85, 18, 0.3), np.arange(17.85, -18, -0.3))
+    points = np.stack([x, y, studio.heights_mm + 1e-3], -1).reshape(-1, 3)
+    for way in (direction(15, 110), direction(50, 200)):
+        exact = ~RayCaster(model).blocked(points, way)
+        assert (SunMap(studio).sunlit(Eye(way)).ravel() != exact).mean() < 0.03

@@ -1,5 +1,6 @@
 """PLY, as text or binary, with faces of any mix of sizes."""
 
+import itertools
 import re
 import struct
 from pathlib import Path
@@ -41,12 +42,14 @@ def read(data: bytes, path: Path) -> Model:
     layout = next(words[1] for words in lines if words[:1] == ["format"])
     body, order = data[end.end() :], ">" if "big" in layout else "<"
     if layout == "ascii":  # every number becomes a double, and is then read as binary
-        body = numbers(body.decode("latin-1").rstrip("\0\x1a")).astype("<d").tobytes()
+        body = numbers(_declared_part(body, elements)).astype("<d").tobytes()
         for _, properties in elements.values():
             properties[:] = [_Property(p.name, "d", p.count_code and "d") for p in properties]
     tables, offset = {}, 0
     for name, (count, properties) in elements.items():
         tables[name], offset = _table(body, offset, count, properties, order)
+    if len(body) - offset > max(len(tables["vertex"]["x"][1]), 16):
+        raise ValueError("the header does not describe the rows")
     vertices = np.stack([tables["vertex"][axis][1] for axis in "xyz"], axis=1).astype(float)
     faces = tables.get("tristrips") or tables["face"]
     counts, indices = faces.get("vertex_indices") or faces["vertex_index"]
@@ -56,6 +59,22 @@ def read(data: bytes, path: Path) -> Model:
         indices = corners[corners.min(axis=1) >= 0].ravel()  # -1 begins a new strip
         counts = np.full(len(indices) // 3, 3)
     return Model(triangulate(vertices, counts, indices)[0])
+
+
+def _declared_part(body: bytes, elements: dict[str, tuple[int, list[_Property]]]) -> str:
+    """The rows of a text file, without the extra columns that some programs leave undeclared."""
+    text = body.decode("latin-1").rstrip("\0\x1a")
+    lines = list(filter(str.strip, text.splitlines()))
+    if len(lines) != sum(count for count, _ in elements.values()):
+        return text
+    rows, kept = map(str.split, lines), []
+    for count, properties in elements.values():
+        for words in itertools.islice(rows, count):
+            end = 0
+            for each in properties:
+                end += 1 + (int(words[end]) if each.count_code else 0)
+            kept.append(" ".join(words[:end]))
+    return " ".join(kept)
 
 
 def _table(

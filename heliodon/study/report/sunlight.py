@@ -11,6 +11,7 @@ import numpy as np
 from heliodon.scene.patches import Patch
 from heliodon.scene.rays import RayCaster
 from heliodon.scene.studio import Studio
+from heliodon.scene.sun_map import SunMap
 from heliodon.scene.views import Eye, View
 from heliodon.solar.angles import Floats, sun_vector
 from heliodon.solar.position import sun_at_hour
@@ -95,10 +96,13 @@ def hours_maps(studios: Sequence[Studio], period: Period) -> tuple[list[Any], li
     """Each variant's hours of sun, and the hours of the first variant's sun that it takes away."""
     view = studios[0].view
     hours, lost = np.zeros((2, len(studios), view.height_px, view.width_px), np.float32)
+    maps = list(map(SunMap, studios))
     for sun in period.suns:
-        lit = np.array([studio.sunlit(sun) for studio in studios])
-        hours += lit
-        lost += np.maximum(lit[0] - lit, 0)
+        lit = [each.sunlit(sun) for each in maps]
+        for index, own in enumerate(lit):
+            hours[index] += own
+            if index:
+                lost[index] += lit[0] > own
     kept = [unchanged(studios[0], studio) for studio in studios]
     return list(hours * period.step_h), list(lost * period.step_h * kept)
 
