@@ -7,10 +7,11 @@ import numpy as np
 
 from heliodon.scene.shadows import ShadowMap
 from heliodon.scene.studio import Studio
+from heliodon.scene.topology import outward_normals
 from heliodon.scene.views import Eye, project
 
 _CHUNK = 24_000  # pixels, which stay in the processor's cache
-_CELLS_PER_PIXEL = 1.0
+_CELLS_PER_PIXEL = 1.1
 
 
 class SunMap:
@@ -25,12 +26,15 @@ class SunMap:
         bounds = [(axis.min(), axis.max()) for axis in self._points[:3]]
         self._around_mm = np.array(list(itertools.product(*bounds)), float)
         self._faces = studio.faces.ravel().astype(np.intp) % len(studio.normals)
+        self._outward = outward_normals(studio.triangles)
         self._cells = int(_CELLS_PER_PIXEL * max(rows.shape)) + 8
 
     def sunlit(self, sun: Eye) -> Any:
         """Whether each pixel is in sun. The sun's rays must be parallel."""
         studio = self._studio
-        shadows = ShadowMap(studio.triangles, sun, self._around_mm, self._cells)
+        # The far side of a solid is hidden by its near side, and need not be drawn.
+        casting = studio.triangles[self._outward @ sun.direction >= 0]
+        shadows = ShadowMap(casting, sun, self._around_mm, self._cells)
         slack = shadows.slack_mm(studio.normals, studio.anchors).clip(0, 1e6)
         faces_it = studio.normals @ sun.direction > 1e-9
         slack = np.where(faces_it, slack, np.nan).astype(np.float32)  # NaN is never reached

@@ -13,6 +13,7 @@ import numpy as np
 import shapely
 
 from heliodon.scene.rays import UP, Hits, RayCaster
+from heliodon.scene.topology import components, corner_numbers
 from heliodon.solar.angles import Floats
 
 KERB_M = 0.5
@@ -80,8 +81,8 @@ class Terrain:
         result = np.full(len(triangles), -1)
         if not len(gentle := triangles[is_gentle]):
             return result
-        corners = _numbered(gentle.reshape(-1, 3)).reshape(-1, 3)
-        joined = _components(corners[:, [0, 0]].ravel(), corners[:, 1:].ravel(), corners.max() + 1)
+        corners = corner_numbers(gentle.reshape(-1, 3)).reshape(-1, 3)
+        joined = components(corners[:, [0, 0]].ravel(), corners[:, 1:].ravel(), corners.max() + 1)
         sheet = np.unique(joined[corners[:, 0]], return_inverse=True)[1]
         plan_m2 = np.bincount(sheet, plan_areas[is_gentle])
         low, high = np.full(len(plan_m2), np.inf), np.full(len(plan_m2), -np.inf)
@@ -133,27 +134,7 @@ def _is_built_on(sheet: Floats, wall_centres: Floats, wall_areas: Floats) -> boo
 
 def _stepped(corners: Floats, sheet: Any, count: int) -> Any:
     """Groups the sheets that have a corner a low step above another's."""
-    column = _numbered(corners * (1, 1, 0))
+    column = corner_numbers(corners * (1, 1, 0))
     order = np.lexsort((corners[:, 2], column))
     is_step = (np.diff(column[order]) == 0) & (np.diff(corners[order, 2]) <= STEP_M)
-    return _components(sheet[order][:-1][is_step], sheet[order][1:][is_step], count)
-
-
-def _numbered(points: Floats) -> Any:
-    """Points within about a millimetre get one number."""
-    # The odd offset keeps round coordinates away from the edges of the cells.
-    cells = np.floor(points * 1000 + 0.371).astype(np.int64)
-    keys = cells @ np.array([0x1E3779B97F4A7C15, 0x42B2AE3D27D4EB4F, 0x165667B19E3779F9])
-    return np.unique(keys, return_inverse=True)[1]
-
-
-def _components(one: Any, other: Any, count: int) -> Any:
-    """For each of `count` nodes, the lowest node that these edges join it to."""
-    root = np.arange(count)
-    while (apart := root[one] != root[other]).any():
-        one, other = one[apart], other[apart]
-        ends = root[one], root[other]
-        np.minimum.at(root, np.maximum(*ends), np.minimum(*ends))
-        while not np.array_equal(above := root[root], root):
-            root = above
-    return root
+    return components(sheet[order][:-1][is_step], sheet[order][1:][is_step], count)

@@ -231,7 +231,9 @@ def test_first_release_s_results_resume_with_corrected_figures(cli):
 
 
 def test_a_map_of_a_slope_agrees_with_exact_rays():
-    model = np.concatenate([sheet(hills, cells=8), HOUSE, *CANOPY]) + np.array([0, 0, 5])
+    model = np.concatenate(
+        [sheet(hills, cells=8), HOUSE[:, ::-1], *CANOPY, tree(9, -9)[5:]]
+    ) + np.array([0, 0, 5])
     studio = Studio(model, View.plan((120, 120), 36), samples=1)
     x, y = np.meshgrid(np.arange(-17.85, 18, 0.3), np.arange(17.85, -18, -0.3))
     points = np.stack([x, y, studio.heights_mm + 1e-3], -1).reshape(-1, 3)
