@@ -11,6 +11,7 @@ from heliodon.calibration.least_squares import Solution, outlier_scores, solve
 from heliodon.calibration.planning import ideal_of, pointing_weights, pose_key, working_poses
 from heliodon.calibration.readings import Reading
 from heliodon.calibration.shadows import Shadows, Station, seen_direction, slopes
+from heliodon.calibration.uncertainty import Uncertainty, uncertainty_of
 from heliodon.calibration.usual_errors import is_of_one_lamp, usual_errors
 from heliodon.errors import InputError
 from heliodon.kinematics.mechanism import Beam, Mechanism
@@ -21,7 +22,7 @@ from heliodon.solar.angles import Floats, angle_between_deg
 # Where no source is given, a threshold is our own choice. bench_calibration.py tries them.
 FEWEST_POSES = 12
 """Half of the usual 24. Each pose gives two numbers."""
-_DAYLIGHT_POSES = 250
+DAYLIGHT_POSES = 250
 _LEAST_SPAN = 0.25
 """The share of each axis's working range that the readings must cover."""
 _MOST_EXTRAPOLATION = 3.0
@@ -61,8 +62,11 @@ class Fit:
     outliers: list[tuple[Reading, float]]
     """Each with how many millimetres it is from where the others put it."""
     noise_mm: float
-    expected_deg: float
-    """The RMS error left over all daylight, if the rig has no other kind of error."""
+    uncertainty: Uncertainty
+
+    @property
+    def target_suspect(self) -> bool:
+        return self.uncertainty.suspect is not None
 
     @property
     def point_source(self) -> bool:
@@ -70,8 +74,8 @@ class Fit:
 
 
 def fit_errors(rig: Rig, readings: Sequence[Reading]) -> Fit:
-    readings = [each for each in readings if each.tip_mm]
-    ideal, daylight = ideal_of(rig), working_poses(rig, _DAYLIGHT_POSES)
+    readings = [each.at_true_size() for each in readings if each.tip_mm]
+    ideal, daylight = ideal_of(rig), working_poses(rig, DAYLIGHT_POSES)
     _refuse_if_too_few_or_narrow(rig, readings, daylight)
     sizes = usual_errors(ideal)
     shadows = Shadows(ideal, [each.station for each in readings])
@@ -87,20 +91,21 @@ def fit_errors(rig: Rig, readings: Sequence[Reading]) -> Fit:
     used = [each for each, keep in zip(readings, kept, strict=True) if keep]
     _refuse_if_unexplained(rig, shadows.mechanism, full, used, len(readings))
     _refuse_if_too_few_or_narrow(rig, used, daylight)
-    weights = pointing_weights(ideal, daylight, sizes)
     if not ideal.lamps:
+        weights = pointing_weights(ideal, daylight, sizes)
         _refuse_if_extrapolating(ideal, used, full.jacobian[kept > 0], weights, sizes)
     distinct = _distinct(slopes(shadows.tips_mm, {}, sizes)[kept > 0], full.noise_mm, sizes)
     rounded = _refit_with_only(distinct, full, shadows.mechanism, used, daylight)
     if large := too_large(rounded):
         raise InputError(f"The fit needs {large[0]} = {rounded[large[0]]:.0f}. {_RECHECK}")
+    built = ideal.as_built(rounded, point_source=shadows.mechanism.true_beam != ideal.beam)
     return Fit(
-        ideal.as_built(rounded, point_source=shadows.mechanism.true_beam != ideal.beam),
+        built,
         [name for name in sizes if name not in distinct],
         used,
         [(readings[n], math.hypot(*full.residuals_mm[n])) for n in np.flatnonzero(kept == 0)],
         full.noise_mm,
-        math.sqrt(np.sum(weights * full.covariance)),
+        uncertainty_of(built, used, daylight),
     )
 
 

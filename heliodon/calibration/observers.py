@@ -13,6 +13,7 @@ from typing import Protocol
 
 from heliodon.calibration.readings import Tip, UnreadableError
 from heliodon.calibration.shadows import Station, nearness_per_mm, tips_mm
+from heliodon.calibration.target import RULER_MM
 from heliodon.cameras.opening import open_camera, photograph_into
 from heliodon.cameras.protocol import Camera
 from heliodon.cameras.table import CameraTable
@@ -20,9 +21,10 @@ from heliodon.control.command import Command
 from heliodon.errors import InputError, MachineError
 from heliodon.inputs.extras import install_command
 from heliodon.inputs.files import writing_to
-from heliodon.inputs.numbers import tidy
+from heliodon.inputs.numbers import parse_number, tidy
 from heliodon.inputs.prompts import ask
 from heliodon.kinematics.mechanism import Light
+from heliodon.machine.calibration_table import RULER_RANGE_MM
 from heliodon.scene.views import View
 
 _SIMULATED_NOISE_MM = 0.2
@@ -125,6 +127,31 @@ def parse_tip(typed: str) -> Tip:
     if max(abs(east_mm), abs(north_mm)) > 500:
         raise InputError("That is far off the target. Check the decimal point.")
     return east_mm, north_mm
+
+
+def parse_ruler_mm(typed: str) -> float:
+    """Such as "96", "96,5 mm" or "9.6 cm"."""
+    text = tidy(typed)
+    length_mm = parse_number(re.sub(r" *[mc]m$", "", text)) * (10 if text.endswith("cm") else 1)
+    if not RULER_RANGE_MM[0] <= length_mm <= RULER_RANGE_MM[1]:
+        raise InputError(
+            f"The ruler is printed {RULER_MM:g} mm long, so it cannot be {length_mm:g} mm. "
+            "Measure the one below the gnomons, in millimetres."
+        )
+    return round(length_mm, 3)
+
+
+def ask_ruler_mm() -> float | None:
+    question = (
+        f"Measure the {RULER_MM:g} mm ruler below the gnomons, or ten large squares of the target. "
+        "How many millimetres is it? (Enter if you cannot.)"
+    )
+    while typed := ask(question):
+        try:
+            return parse_ruler_mm(typed)
+        except InputError as error:
+            print(f"  {error}", file=sys.stderr)
+    return None
 
 
 def need_vision() -> None:

@@ -52,20 +52,23 @@ def target_picture(px_per_mm: int) -> Image.Image:
 
 def gnomon_sheet() -> Sheet:
     sheet = Sheet(-95, -75, 95, 115)
-    sheet.heading("Calibration gnomons", "Print this page on card, or paste it to card.")
+    sheet.heading(
+        "Calibration gnomons", "Print this page on thin card, at the same size as the target."
+    )
     for foot, height_mm in zip([(-48, 12), (48, 12), (48, 77)], target.GNOMONS_MM, strict=True):
         _draw_gnomon(sheet, np.array(foot), height_mm)
     sheet.notes(
         [
             "1. Cut each gnomon out with a knife and a straight edge. Fold it square along its "
             "middle.",
-            "2. Fold the tabs inwards, under it. Measure its height as it stands: --gnomon takes "
-            "another.",
-            "3. Fix the target flat on the table: its centre on the table's, its north on the "
+            "2. Fold the tabs inwards, under it. If it stands at another height, give that with "
+            "--gnomon.",
+            "3. Paste the target flat on the table: its centre on the table's, its north on the "
             "north mark.",
             "4. Tape the gnomon down on the black lines, with its fold on the centre.",
             "5. Check with a set square that the fold is upright. Half a millimetre at the tip is "
             "0.36°.",
+            "6. Measure the ruler below. Give its length when asked, or with --ruler.",
         ],
         -15,
     )

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from heliodon import wording
-from heliodon.calibration.fitting import misses_deg, rms
-from heliodon.calibration.planning import ideal_of
+from heliodon.calibration.fitting import DAYLIGHT_POSES, misses_deg, rms
+from heliodon.calibration.planning import ideal_of, working_poses
 from heliodon.calibration.readings import Reading
+from heliodon.calibration.uncertainty import Uncertainty, rounded_up_deg, uncertainty_of
 from heliodon.charts.graphs import Graph
 from heliodon.charts.sheet import COOL, GREY, WARM, Sheet, rectangle
 from heliodon.errors import InputError
@@ -19,6 +20,8 @@ from heliodon.machine.machine import Rig
 
 SUN_RADIUS_DEG = 0.27
 _FEWEST_FRESH = 6
+_BEYOND_THE_SHEET = 1.2
+"""Sag is about this much worse over all daylight than where shadows fall on the sheet."""
 
 
 @dataclass(frozen=True)
@@ -29,21 +32,38 @@ class Proof:
     date: dt.date
     simulated: bool
     not_fresh: int
+    of_fit: Uncertainty
+    """What a faulty target may have put into the fit. The same target hides it from the proof."""
+    target_suspect: bool
 
     @property
     def table(self) -> VerifiedTable:
+        rms_deg, worst_deg = rms(self.after_deg), max(self.after_deg)
+        # The second figure rules when the rig has moved since the fit, and the shadows show it all.
+        margin = _BEYOND_THE_SHEET * _sampling_margin(len(self.after_deg))
+        bound_deg = max(math.hypot(self.of_fit.rms_deg, rms_deg), margin * rms_deg)
+        worst_bound_deg = max(math.hypot(self.of_fit.worst_deg, worst_deg), margin * worst_deg)
         return VerifiedTable(
             date=self.date,
             readings=len(self.after_deg),
-            rms_deg=round(rms(self.after_deg), 3),
-            worst_deg=round(max(self.after_deg), 3),
+            rms_deg=rounded_up_deg(bound_deg),
+            worst_deg=rounded_up_deg(worst_bound_deg),
             simulated=self.simulated,
+            measured_rms_deg=round(rms_deg, 3),
+            measured_worst_deg=round(worst_deg, 3),
+            target_suspect=self.target_suspect,
         )
+
+
+def _sampling_margin(count: int) -> float:
+    """The 95% upper limit of an RMS, over the RMS of so many misses with two components each."""
+    spread = 2 / (9 * 2 * count)  # Wilson and Hilferty's approximation to chi-squared
+    return math.pow(1 - spread - 1.645 * math.sqrt(spread), -1.5)
 
 
 def prove(rig: Rig, readings: Sequence[Reading]) -> Proof:
     seen = rig.calibration.pose_digests if rig.calibration else ()
-    read = [each for each in readings if each.tip_mm]
+    read = [each.at_true_size() for each in readings if each.tip_mm]
     fresh = [each for each in read if each.digest not in seen]
     if len(fresh) < _FEWEST_FRESH:
         raise InputError(
@@ -51,17 +71,24 @@ def prove(rig: Rig, readings: Sequence[Reading]) -> Proof:
             f"proof needs {_FEWEST_FRESH}. Run `heliodon calibrate verify` with no file to take "
             "some."
         )
+    table = rig.calibration
+    if table and table.expected_rms_deg and table.expected_worst_deg:
+        of_fit = Uncertainty(table.expected_rms_deg, table.expected_worst_deg, None)
+    else:  # an early calibration, which these few readings must answer for
+        of_fit = uncertainty_of(rig.mechanism, fresh, working_poses(rig, DAYLIGHT_POSES))
     return Proof(
         misses_deg(ideal_of(rig), rig.mechanism, fresh),
         misses_deg(rig.mechanism, rig.mechanism, fresh),
         max(each.date or dt.date.today() for each in fresh),
         any(each.simulated for each in fresh),
         len(read) - len(fresh),
+        of_fit,
+        bool(of_fit.suspect or (table and table.target_suspect)),
     )
 
 
 def proof_sheet(rig: Rig, proof: Proof) -> Sheet:
-    sheet, count = Sheet(0, 0, 180, 112), len(proof.after_deg)
+    sheet, count = Sheet(0, -4, 180, 112), len(proof.after_deg)
     how = "Simulated" if proof.simulated else "Measured"
     sheet.heading(
         f"Pointing error: {rig.name}",
@@ -88,8 +115,10 @@ def proof_sheet(rig: Rig, proof: Proof) -> Sheet:
         sheet.label([(graph.place(number, 0) - np.array([0, 3]), 0)], str(number), 6.5, GREY)
     sheet.line(graph.place([0.4, count + 0.6], [SUN_RADIUS_DEG] * 2), GREY, 0.8, (0, (4, 2)), z=4)
     notes = [
-        f"The dashes are the sun's radius, {SUN_RADIUS_DEG}°. The figures include the error of "
-        "reading each shadow."
+        f"The dashes are the sun's radius, {SUN_RADIUS_DEG}°. The bars include the error of "
+        "reading each shadow.",
+        f"Allowing for faults of the target, the error is at most {proof.table.rms_deg:.2f}° RMS "
+        f"(95% sure).{' The target seemed faulty.' * proof.target_suspect}",
     ]
     sheet.notes(notes, sheet.key(key, 10))
     return sheet

@@ -3,21 +3,25 @@
 import datetime as dt
 import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from heliodon import wording
 from heliodon.calibration.planning import pose_key
 from heliodon.calibration.shadows import Station, seen_direction
+from heliodon.calibration.target import GNOMONS_MM, RULER_MM
 from heliodon.drivers.registry import is_simulator
 from heliodon.errors import InputError
 from heliodon.inputs.sheets import Row, read_sheet, write_sheet
+from heliodon.machine.calibration_table import RULER_RANGE_MM
 from heliodon.machine.machine import Rig
 
 MOST_READINGS = 1000
 Tip = tuple[float, float]
 _SHADOW_COLUMNS = ("gnomon_mm", "east_mm", "north_mm")
 _NOTE_COLUMNS = ("source", "taken", "purpose", "machine", "driver", "digest")
+_TARGET_COLUMNS = ("ruler_mm", "gnomon_is")
+_GNOMON_IS = {True: "measured", False: "printed", None: ""}
 _LONGEST_MM = 5000
 
 
@@ -33,6 +37,41 @@ class Reading:
     notes: Mapping[str, str] = field(default_factory=dict)
     """The other columns."""
     line: int = 0
+    ruler_mm: float | None = None
+    """How long the printed ruler really is, if it was measured."""
+    gnomon_measured: bool | None = None
+    """False if the height is the one printed beside the gnomon, and None if the file is silent."""
+    as_read: "Reading | None" = None
+    """What this was made from by `at_true_size`."""
+
+    @property
+    def has_printed_height(self) -> bool:
+        if self.gnomon_measured is None:
+            return self.station.gnomon_mm in GNOMONS_MM
+        return not self.gnomon_measured
+
+    @property
+    def scale_in_doubt(self) -> bool:
+        """A printed height shrinks with the grid, which does no harm. A measured one does not."""
+        return self.ruler_mm is None and not self.has_printed_height and not self.is_drawn
+
+    @property
+    def is_drawn(self) -> bool:
+        """Whether it is of the simulator's own target, which is at true size."""
+        return self.notes.get("source") == "sim"
+
+    def at_true_size(self) -> "Reading":
+        """In real millimetres, where the grid's are those of a page that may have been scaled."""
+        if self.ruler_mm is None or self.tip_mm is None or self.as_read:
+            return self
+        scale, (east_mm, north_mm) = self.ruler_mm / RULER_MM, self.tip_mm
+        height_mm = self.station.gnomon_mm * (scale if self.has_printed_height else 1)
+        return replace(
+            self,
+            station=replace(self.station, gnomon_mm=height_mm),
+            tip_mm=(east_mm * scale, north_mm * scale),
+            as_read=self,
+        )
 
     @property
     def waiting(self) -> bool:
@@ -52,8 +91,8 @@ class Reading:
     @property
     def digest(self) -> str:
         """Of the pose; or of the reading, on a machine with no axes and so no fresh poses."""
-        station = self.station
-        key = pose_key(station) if station.axes else (self.tip_mm, self.notes.get("taken"))
+        station, tip_mm = self.station, (self.as_read or self).tip_mm
+        key = pose_key(station) if station.axes else (tip_mm, self.notes.get("taken"))
         return digest_of(key)
 
 
@@ -72,10 +111,15 @@ def load_readings(path: Path, rig: Rig) -> list[Reading]:
     aliases = {name.rpartition("_")[0]: name for name in columns}
     aliases |= dict.fromkeys(("lamp_index", "index"), "lamp")
     aliases |= dict.fromkeys(("gnomon_height", "gnomon_height_mm"), "gnomon_mm")
+    aliases |= dict.fromkeys(("ruler", "ruler_length", "ruler_length_mm"), "ruler_mm")
     rows = read_sheet(path, [[name] for name in columns], aliases)
     if len(rows) > MOST_READINGS:
         raise InputError(f"{path} has {len(rows)} readings, and the limit is {MOST_READINGS}.")
-    return [_reading(row, rig) for row in rows]
+    readings = [_reading(row, rig) for row in rows]
+    # People write a length that never changes only once.
+    if len(rulers_mm := {each.ruler_mm for each in readings} - {None}) == 1:
+        return [replace(each, ruler_mm=next(iter(rulers_mm))) for each in readings]
+    return readings
 
 
 def save_readings(path: Path, rig: Rig, readings: Sequence[Reading]) -> None:
@@ -88,10 +132,12 @@ def save_readings(path: Path, rig: Rig, readings: Sequence[Reading]) -> None:
             each.station.gnomon_mm,
             *(each.tip_mm or ("", "")),
             *(each.notes.get(name, "") for name in notes),
+            each.ruler_mm or "",
+            _GNOMON_IS[each.gnomon_measured],
         ]
         for each in readings
     ]
-    write_sheet(path, [[*rig.travel, *lamp, *_SHADOW_COLUMNS, *notes], *rows])
+    write_sheet(path, [[*rig.travel, *lamp, *_SHADOW_COLUMNS, *notes, *_TARGET_COLUMNS], *rows])
 
 
 def _reading(row: Row, rig: Rig) -> Reading:
@@ -106,9 +152,19 @@ def _reading(row: Row, rig: Rig) -> Reading:
         )
         tip_mm = east_mm, north_mm
     lamp_index = _lamp_index(row, rig, axes, gnomon_mm, tip_mm) if rig.mechanism.lamps else 0
-    own = {*axes, *_SHADOW_COLUMNS, "lamp", ""}
+    own = {*axes, *_SHADOW_COLUMNS, *_TARGET_COLUMNS, "lamp", ""}
     notes = {name: cell for name, cell in row.cells.items() if name not in own}
-    return Reading(Station(axes, lamp_index, gnomon_mm), tip_mm, notes, row.line)
+    ruler_mm = _within(row, "ruler_mm", *RULER_RANGE_MM) if "ruler_mm" in row.cells else None
+    station = Station(axes, lamp_index, gnomon_mm)
+    return Reading(station, tip_mm, notes, row.line, ruler_mm, _gnomon_measured(row))
+
+
+def _gnomon_measured(row: Row) -> bool | None:
+    for measured, word in _GNOMON_IS.items():
+        if row.cells.get("gnomon_is", "").lower() == word:
+            return measured
+    with row.blamed("gnomon_is"):
+        raise InputError("write printed or measured, or leave it empty.")
 
 
 def _lamp_index(

@@ -28,6 +28,12 @@ def record_fit(rig: Rig, fit: Fit, path: Path) -> Path | None:
     table.update(version=1, date=dt.date.today(), machine_digest=rig.digest, pose_digests=digests)
     if fit.point_source:
         table["point_source"] = True
+    if ruler_mm := fit.used[-1].ruler_mm:
+        table["ruler_mm"] = ruler_mm
+    table["expected_rms_deg"] = fit.uncertainty.rms_deg
+    table["expected_worst_deg"] = fit.uncertainty.worst_deg
+    if fit.target_suspect:
+        table["target_suspect"] = True
     table["errors"] = dict(fit.mechanism.errors)
     document["calibration"] = table
     return _write(document, path)

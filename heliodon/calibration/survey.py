@@ -55,7 +55,11 @@ class Survey:
         path: Path,
         readings: list[Reading],
         purpose: Purpose,
+        *,
+        ruler_mm: float | None = None,
+        gnomon_measured: bool = False,
     ) -> None:
+        self._target = ruler_mm, gnomon_measured
         self.readings, self._purpose = readings, purpose
         self._command, self._rig, self._observer, self._path = command, command.rig, observer, path
         self._gnomon_mm: float | None = None
@@ -124,7 +128,8 @@ class Survey:
             "driver": command.kind.name,
             "digest": rig.digest,
         }
-        self.readings.append(Reading(dataclasses.replace(station, axes=reached), tip_mm, notes))
+        station = dataclasses.replace(station, axes=reached)
+        self.readings.append(Reading(station, tip_mm, notes, 0, *self._target))
         save_readings(self._path, rig, self.readings)
         self._failures_in_a_row = 0
         return True

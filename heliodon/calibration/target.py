@@ -10,6 +10,8 @@ HALF_SIZE_MM = (125.0, 94.0)
 GRID_HALF_MM = (120, 90)
 GNOMONS_MM = (80.0, 35.0, 15.0)
 """The shortest is for a lamp bank's low lamps."""
+RULER_MM = 100.0
+"""The ruler beside the gnomons, or ten of the grid's large squares."""
 WING_MM = 40.0
 _WING_DEPTH_MM = WING_MM / 2**0.5
 FEET_MM = np.array([(0, 0), (-1, -1), (1, -1)]) * _WING_DEPTH_MM
@@ -41,3 +43,19 @@ def is_readable(tips_mm: Floats, gnomon_mm: float) -> Any:
     by_markers = (east + spare_mm > 58) & (np.abs(north) + spare_mm > 70)
     clear_mm = np.maximum(np.maximum((east + north) / 2**0.5, north), -north - _WING_DEPTH_MM)
     return on_grid & ~by_markers & (clear_mm > _CLEAR_OF_GNOMON_MM)
+
+
+def shadow_edges(tips_mm: Floats) -> list[tuple[Floats, Floats]]:
+    """For each of a shadow's two edges, the foot that it runs to and the normal into the shadow."""
+    rays, middle = FEET_MM - tips_mm[:, None], FEET_MM.mean(axis=0) - tips_mm
+    bearings = np.arctan2(cross(middle[:, None], rays), (middle[:, None] * rays).sum(-1))
+    edges = []
+    for side, chosen in ((1, bearings.argmin(axis=1)), (-1, bearings.argmax(axis=1))):
+        ray = FEET_MM[chosen] - tips_mm
+        left = ray[:, ::-1] * (-1, 1) / np.linalg.norm(ray, axis=1, keepdims=True).clip(1e-9)
+        edges.append((FEET_MM[chosen], side * left))
+    return edges
+
+
+def cross(first: Floats, second: Floats) -> Any:
+    return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]

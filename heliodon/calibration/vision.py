@@ -11,10 +11,10 @@ import cv2
 import numpy as np
 
 from heliodon.calibration import target
+from heliodon.calibration.flatness import check_flat, printed_grey
 from heliodon.calibration.markers import PX_PER_MM, find_framing
-from heliodon.calibration.printing import target_picture
 from heliodon.calibration.readings import UnreadableError
-from heliodon.calibration.target import FEET_MM
+from heliodon.calibration.target import FEET_MM, cross, shadow_edges
 from heliodon.cameras.photographs import open_picture
 from heliodon.solar.angles import Floats
 
@@ -34,10 +34,11 @@ def read_tip_mm(path: Path, gnomon_mm: float) -> tuple[float, float]:
     try:
         if (picture := open_picture(path, _LONGEST_PX)) is None:
             raise UnreadableError("cannot be opened. Give a JPEG, PNG or TIFF.")
-        framing = find_framing(np.asarray(picture.convert("L")))
+        framing = find_framing(grey := np.asarray(picture.convert("L")))
         hidden_mm = np.r_[FEET_MM, framing.hidden_spots_mm(gnomon_mm)]
         light = _evened(framing.square_on(np.asarray(picture)[..., 0].copy()), hidden_mm)
         east_mm, north_mm = _refined_tip(light, _rough_tip(light))
+        check_flat(framing.square_on(grey))
     except UnreadableError as why:
         raise UnreadableError(f"{path} {why}") from None
     return round(float(east_mm), 2), round(float(north_mm), 2)
@@ -86,7 +87,7 @@ def _without_ink(light: Any) -> Any:
 @functools.cache
 def _inks() -> Any:
     """The printed page in grey, as the log of its brightness under three degrees of blur."""
-    grey = (np.asarray(target_picture(3 * PX_PER_MM).convert("L"), np.float32) / 255) ** 2.2
+    grey = (printed_grey().astype(np.float32) / 255) ** 2.2
     grey = cv2.resize(grey, None, fx=1 / 3, fy=1 / 3, interpolation=cv2.INTER_AREA)
     blurred = (cv2.blur(cv2.GaussianBlur(grey, (0, 0), px), (5, 5)) for px in (1, 2.5, 5))
     return np.log(0.04 + np.stack(list(blurred), axis=-1))
@@ -98,7 +99,7 @@ def _rough_tip(light: Any) -> Floats:
     tips = np.stack(np.meshgrid(np.arange(-wide, wide, 1.5), np.arange(-high, high, 1.5)), -1)
     tips = tips.reshape(-1, 2)[np.hypot(*tips.reshape(-1, 2).T) > 12]
     scores = []
-    for foot, inwards in _edges(tips):
+    for foot, inwards in shadow_edges(tips):
         along = tips[:, None] + (foot - tips)[:, None] * np.linspace(0.1, 0.8, 12)[:, None]
         steps = _at(light, along - 1.5 * inwards[:, None]) - _at(
             light, along + 1.5 * inwards[:, None]
@@ -111,27 +112,15 @@ def _rough_tip(light: Any) -> Floats:
     return np.asarray(tips[both.argmax()])
 
 
-def _edges(tips_mm: Floats) -> list[tuple[Floats, Floats]]:
-    """For each of a shadow's two edges, the foot that it runs to and the normal into the shadow."""
-    rays, middle = FEET_MM - tips_mm[:, None], FEET_MM.mean(axis=0) - tips_mm
-    bearings = np.arctan2(_cross(middle[:, None], rays), (middle[:, None] * rays).sum(-1))
-    edges = []
-    for side, chosen in ((1, bearings.argmin(axis=1)), (-1, bearings.argmax(axis=1))):
-        ray = FEET_MM[chosen] - tips_mm
-        left = ray[:, ::-1] * (-1, 1) / np.linalg.norm(ray, axis=1, keepdims=True).clip(1e-9)
-        edges.append((FEET_MM[chosen], side * left))
-    return edges
-
-
 def _refined_tip(light: Any, tip_mm: Floats) -> Floats:
-    ends = np.array([foot[0] for foot, _ in _edges(tip_mm[None])])
+    ends = np.array([foot[0] for foot, _ in shadow_edges(tip_mm[None])])
     for _ in range(4):
         lines = [_edge_line(light, tip_mm, own, other) for own, other in (ends, ends[::-1])]
         starts, ends, doubts_mm = (np.array(part) for part in zip(*lines, strict=True))
         one, two = (ends - starts) / np.linalg.norm(ends - starts, axis=1, keepdims=True)
-        if (sine := abs(_cross(one, two))) < 0.1:
+        if (sine := abs(cross(one, two))) < 0.1:
             raise UnreadableError(_NO_SHADOW)
-        tip_mm = starts[0] + one * _cross(starts[1] - starts[0], two) / _cross(one, two)
+        tip_mm = starts[0] + one * cross(starts[1] - starts[0], two) / cross(one, two)
     # Something else's shadow has edges that do not run to the gnomon's feet.
     astray_mm = np.linalg.norm(ends[:, None] - FEET_MM, axis=2).min(axis=1).max()
     if np.hypot(*doubts_mm) / sine > _MOST_DOUBT_MM or astray_mm > 8:
@@ -145,8 +134,8 @@ def _edge_line(
     """A better start and end for the edge, and the covariance about its start."""
     length_mm = float(np.linalg.norm(end_mm - tip_mm))
     way, other = (end_mm - tip_mm) / length_mm, other_end_mm - tip_mm
-    inwards = way[::-1] * (-1, 1) * np.sign(_cross(way, other))
-    half_angle = np.arctan2(abs(_cross(way, other)), way @ other) / 2
+    inwards = way[::-1] * (-1, 1) * np.sign(cross(way, other))
+    half_angle = np.arctan2(abs(cross(way, other)), way @ other) / 2
     alongs_mm = np.arange(4, 0.92 * length_mm, 0.5)
     reaches_mm = np.minimum(alongs_mm * np.tan(half_angle), 5)
     alongs_mm, reaches_mm = alongs_mm[reaches_mm > 2.5], reaches_mm[reaches_mm > 2.5]
@@ -190,7 +179,3 @@ def _at(light: Any, places_mm: Floats) -> Any:
         return np.empty(places_mm.shape[:2])
     columns, rows = np.moveaxis(_pixels(places_mm), -1, 0)
     return cv2.remap(light, columns, rows, cv2.INTER_LINEAR, borderValue=(np.nan,))
-
-
-def _cross(first: Floats, second: Floats) -> Any:
-    return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]

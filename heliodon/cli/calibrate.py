@@ -22,6 +22,9 @@ _calibrate = typer.Typer(help="Measure and correct a rig's errors.", no_args_is_
 app.add_typer(_calibrate, name="calibrate")
 
 _Machine = Annotated[str | None, option("--machine", "NAME|FILE", "The machine that was read.")]
+_Ruler = Annotated[
+    str | None, option("--ruler", "MM", "The measured length of the printed 100 mm ruler.")
+]
 _Readings = Annotated[Path, typer.Argument(metavar="READINGS.csv")]
 
 
@@ -42,6 +45,7 @@ class Measuring:
     gnomon: Annotated[
         list[str] | None, option("--gnomon", "MM", "Your gnomon's height; may be repeated.")
     ] = None
+    ruler: _Ruler = None
 
 
 @_calibrate.command()
@@ -97,13 +101,14 @@ def fit(
     readings: _Readings,
     out: Annotated[Path, option("--out", "NEW.toml", "The calibrated machine file to write.")],
     machine: _Machine = None,
+    ruler: _Ruler = None,
     json: Json = False,
 ) -> None:
     """Find the rig's errors from its readings, and write a machine file that corrects them."""
     from heliodon.workflows import calibrating
 
     rig = Connection(machine).rig()
-    fitted = calibrating.fit(readings, rig, out, output.show)
+    fitted = calibrating.fit(readings, rig, out, output.show, ruler)
     found, before_deg, out, backup = fitted.fit, fitted.before_deg, fitted.file, fitted.backup
     if json:
         output.print_json(
@@ -116,7 +121,8 @@ def fit(
                 "point_source": found.point_source,
                 "scatter_mm": found.noise_mm,
                 "before_rms_deg": before_deg,
-                "expected_rms_deg": found.expected_deg,
+                "expected_rms_deg": found.uncertainty.rms_deg,
+                "target_suspect": found.target_suspect,
             }
         )
         return
@@ -154,15 +160,19 @@ def verify(
         if any(each.waiting for each in taken):
             _report_readings(path, rig, taken, json)
             return
-    found = calibrating.verify(path, rig, plot, output.show)
+    found = calibrating.verify(path, rig, plot, output.show, measuring.ruler)
     before = {"before_rms_deg": found.before_rms_deg, "before_worst_deg": found.before_worst_deg}
+    proof = found.calibration.model_dump()["verified"]
     if json:
-        proof = found.calibration.model_dump()["verified"]
         output.print_json(proof | before | {"plot": str(plot), "saved": found.saved})
         return
     rows = [
         ("Before", "{:.2f}° RMS and {:.2f}° at worst".format(*before.values())),
-        ("After", str(found.calibration)),
+        (
+            "After",
+            "{measured_rms_deg:.2f}° RMS and {measured_worst_deg:.2f}° at worst".format(**proof),
+        ),
+        ("Accuracy", str(found.calibration)),
         ("Plot", str(plot)),
         ("Kept in", str(rig.path) if found.saved else "nothing, since this was simulated"),
     ]
@@ -172,12 +182,14 @@ def verify(
 def _measure(
     endpoint: "Endpoint", measuring: Measuring, path: Path, purpose: Literal["fit", "verify"]
 ) -> list["Reading"]:
-    from heliodon.calibration.observers import Person
+    from heliodon.calibration.observers import Person, ask_ruler_mm
     from heliodon.workflows import calibrating
 
     output.tell(": ".join(output.machine_row(endpoint.rig, endpoint.kind.name)))
     method = calibrating.Method(**vars(measuring))
-    return calibrating.measure(endpoint, method, path, purpose, output.operator(), Person())
+    return calibrating.measure(
+        endpoint, method, path, purpose, output.operator(), Person(), ask_ruler_mm
+    )
 
 
 def _report_readings(path: Path, rig: "Rig", readings: list["Reading"], json: bool) -> None:
@@ -211,7 +223,11 @@ def _print_fit(rig: "Rig", found: "Fit", before_deg: float) -> None:
             f"{len(found.nominal)} errors that these readings cannot tell from the rest",
         ),
         ("Before", f"{before_deg:.2f}° RMS"),
-        ("Expected now", f"{found.expected_deg:.2f}° RMS, if nothing sags or slips"),
+        (
+            "Expected now",
+            f"at most {found.uncertainty.rms_deg:.2f}° RMS (95% sure), if nothing slips",
+        ),
+        ("Target", "seems faulty" if found.target_suspect else "no fault was found"),
     ]
     if lamps := rig.mechanism.lamps:
         seen = {each.station.lamp_index for each in found.used}

@@ -4,9 +4,9 @@ import datetime as dt
 import hashlib
 import json
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, SerializerFunctionWrapHandler, model_serializer
 
 from heliodon import wording
 from heliodon.inputs.tables import Count, KeyProblem, Number, Table
@@ -14,6 +14,8 @@ from heliodon.kinematics.mechanism import Mechanism
 from heliodon.motion.axis import Axis
 
 LARGEST_ERROR = {"deg": 20.0, "percent": 25.0, "mm": 1000.0}
+RULER_RANGE_MM = (60, 150)
+"""It takes in a page that was shrunk or enlarged by one size of paper."""
 
 
 def too_large(errors: dict[str, float]) -> list[str]:
@@ -40,31 +42,58 @@ def _known_version(version: int) -> int:
     return version
 
 
-class VerifiedTable(Table):
+class _GrowingTable(Table):
+    """An old table gains no keys, since a study resumes only if its record of it is unchanged."""
+
+    @model_serializer(mode="wrap")
+    def _without_absent_keys(self, serialize: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return {k: v for k, v in serialize(self).items() if v is not None or k == "verified"}
+
+
+class VerifiedTable(_GrowingTable):
     date: dt.date
     readings: Count
     rms_deg: Number
+    """An upper bound over all daylight. Without `measured_rms_deg`, it is only what was seen."""
     worst_deg: Number
     simulated: bool = False
+    measured_rms_deg: Number | None = None
+    measured_worst_deg: Number | None = None
+    target_suspect: bool | None = None
+
+    @property
+    def is_bound(self) -> bool:
+        return self.measured_rms_deg is not None
 
 
-class CalibrationTable(Table):
+class CalibrationTable(_GrowingTable):
     version: Annotated[Count, AfterValidator(_known_version)] = 1
     date: dt.date
     machine_digest: str
     pose_digests: tuple[str, ...] = ()
     point_source: bool = False
+    ruler_mm: Annotated[Number, Field(ge=RULER_RANGE_MM[0], le=RULER_RANGE_MM[1])] | None = None
+    expected_rms_deg: Number | None = None
+    expected_worst_deg: Number | None = None
+    target_suspect: bool | None = None
     errors: BuildErrors = Field(default_factory=dict)
     verified: VerifiedTable | None = None
 
     def __str__(self) -> str:
-        if not (proof := self.verified):
-            return f"Calibrated on {wording.date(self.date)}, but not yet verified"
-        return (
-            f"{proof.rms_deg:.2f}° RMS and {proof.worst_deg:.2f}° at worst, "
+        proof = self.verified
+        suspect = self.target_suspect or (proof and proof.target_suspect)
+        doubt = "; the target seemed faulty" if suspect else ""
+        if not proof:
+            return f"Calibrated on {wording.date(self.date)}, but not yet verified{doubt}"
+        figures = (
+            f"{proof.rms_deg:.2f}° RMS and {proof.worst_deg:.2f}° at worst"
+            f"{' (95% sure)' if proof.is_bound else ''}, "
             f"{'simulated' if proof.simulated else 'measured'} on {wording.date(proof.date)} "
             f"at {proof.readings} fresh poses"
         )
+        if proof.is_bound:
+            return f"At most {figures}{doubt}"
+        return f"{figures}; that allows for no fault of the target, so verify it again"
 
 
 def machine_digest(mechanism: Mechanism, axes: Sequence[Axis]) -> str:

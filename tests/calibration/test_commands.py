@@ -19,7 +19,7 @@ from support.surveys import usual_plan
 import heliodon
 from heliodon import wording
 from heliodon.api.controller import session_of
-from heliodon.calibration import observers, planning
+from heliodon.calibration import observers
 from heliodon.calibration.readings import UnreadableError, load_readings
 from heliodon.machine.loading import load_rig
 
@@ -79,22 +79,18 @@ def test_a_hand_cranked_rig_is_told_the_corrected_settings(cli, new, monkeypatch
     assert float(re.search(r"Tilt the table to ([\d.]+)", told)[1]) == approx(48, abs=0.3)
 
 
-def test_verify_takes_fresh_poses_and_reports_quote_it(cli, new, monkeypatch):
-    # The date seeds the fresh poses, so the figures would differ from day to day.
-    stations = planning.readable_stations
-    monkeypatch.setattr(
-        planning, "readable_stations", lambda rig, gnomons_mm, _: stations(rig, gnomons_mm, 1)
-    )
+def test_verify_takes_fresh_poses_and_reports_quote_it(cli, new):
     write_study()
     assert cli(f"{RUN} --machine rig.toml".replace("--out out", "--out plain")).status == 0
     assert "The rig is uncalibrated" in Path("plain/report.html").read_text("utf-8")
     proof = cli("calibrate verify --machine new.toml --out v.csv --json").json
-    assert proof["before_rms_deg"] > 1.5 and proof["rms_deg"] < proof["worst_deg"] < 0.5
+    assert proof["before_rms_deg"] > 1.5 and proof["measured_worst_deg"] < 0.5
+    assert proof["measured_rms_deg"] < proof["rms_deg"] < min(proof["worst_deg"], 0.4)
     poses = [{tuple(row.values())[:3] for row in rows(name)} for name in ("readings.csv", "v.csv")]
     assert len(poses[1] - poses[0]) == 12 and Path("v.png").stat().st_size > 10_000
     assert cli(f"{RUN} --machine new.toml").status == 0
     assert manifest()["machine"]["calibration"]["verified"]["rms_deg"] == proof["rms_deg"]
-    quoted = f"{proof['rms_deg']:.2f}° RMS.*simulated on {wording.date(dt.date.today())}"
+    quoted = f"At most {proof['rms_deg']:.2f}° RMS.*simulated on {wording.date(dt.date.today())}"
     assert re.search(quoted, Path("out/report.html").read_text("utf-8"))
     assert cli(f"{RUN} --machine rig.toml").status == 2  # its photographs would not match
 

@@ -144,7 +144,7 @@ def test_verify_reports_sag_that_the_fit_cannot_follow():
         crooked = CrookedRig("tilt-turn", 5, sag_deg=sag_deg)
         rig = calibrated("tilt-turn", crooked.readings(usual_plan("tilt-turn"), 0.1))
         fresh = fair_sample(rig, choices("tilt-turn", 1), [], 12)
-        reported_deg[sag_deg] = prove(rig, crooked.readings(fresh, 0.1)).table.rms_deg
+        reported_deg[sag_deg] = prove(rig, crooked.readings(fresh, 0.1)).table.measured_rms_deg
         true_deg[sag_deg] = rms(crooked.pointing_errors_deg(rig))
     assert true_deg[0] < reported_deg[0] < 0.15
     assert true_deg[1] > 0.4 and reported_deg[1] == approx(true_deg[1], rel=0.35)

@@ -75,6 +75,18 @@ def test_a_shadow_drawn_on_the_printed_page_is_found(cli):
     assert read_tip_mm(PHOTO, 80) == approx((-70, 45), abs=0.5)
 
 
+def test_a_page_whose_long_edges_lift_is_rejected_though_its_markers_lie_in_a_plane():
+    # Seen from 55° up, a middle that is 1.5 mm below the markers appears 1 mm out of place.
+    Shoot(from_deg=0, roll_deg=0, altitude_deg=89.9).photograph(PHOTO, LAMP_MM, 80)
+    picture = np.asarray(Image.open(PHOTO))
+    columns, rows = np.meshgrid(*(np.arange(n, dtype=np.float32) for n in (1280, 960)))
+    px_per_mm = 480 / 185
+    rows += px_per_mm * (1 - ((rows - 480) / px_per_mm / 83) ** 2)
+    Image.fromarray(cv2.remap(picture, columns, rows, cv2.INTER_LINEAR)).save(PHOTO)
+    with pytest.raises(UnreadableError, match="not flat"):
+        read_tip_mm(PHOTO, 80)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_a_gnomon_with_no_shadow_is_rejected_by_name(seed):
     dataclasses.replace(ordinary_shoot(seed), room_light=0.4).photograph(PHOTO, None, 80)

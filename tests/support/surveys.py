@@ -1,6 +1,7 @@
 """Calibrating a hidden rig through the product's own survey, by eye or by photograph."""
 
 import dataclasses
+import datetime as dt
 import functools
 import itertools
 import tempfile
@@ -10,7 +11,9 @@ import heliodon
 from heliodon.api.controller import session_of
 from heliodon.calibration import planning
 from heliodon.calibration.fitting import fit_errors
+from heliodon.calibration.proof import prove
 from heliodon.calibration.survey import Survey
+from heliodon.machine.calibration_table import CalibrationTable
 from heliodon.machine.loading import load_rig
 from support.crooked import CrookedRig, ordinary_shoot, rms
 
@@ -42,6 +45,27 @@ def calibrated(name, readings):
     return dataclasses.replace(
         rig_named(name), mechanism=fit_errors(rig_named(name), readings).mechanism
     )
+
+
+@functools.cache
+def fresh_plan(name):
+    return planning.fair_sample(rig_named(name), choices(name, 1), [], 12)
+
+
+def fitted_and_proved(crooked, target):
+    """Returns what `verify` would keep, and the true errors in degrees."""
+    name, rig = crooked.name, rig_named(crooked.name)
+    fit = fit_errors(rig, target.readings(crooked, usual_plan(name)))
+    table = CalibrationTable(
+        date=dt.date(2026, 1, 1),
+        machine_digest=rig.digest,
+        expected_rms_deg=fit.uncertainty.rms_deg,
+        expected_worst_deg=fit.uncertainty.worst_deg,
+        target_suspect=fit.target_suspect,
+    )
+    rig = dataclasses.replace(rig, mechanism=fit.mechanism, calibration=table)
+    proof = prove(rig, target.readings(crooked, fresh_plan(name)))
+    return proof.table, crooked.pointing_errors_deg(rig)
 
 
 class HiddenRigCamera:
