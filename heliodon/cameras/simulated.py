@@ -3,6 +3,9 @@
 import math
 from pathlib import Path
 
+import numpy as np
+from PIL import Image, ImageChops
+
 from heliodon.control.command import Command
 from heliodon.inputs.files import writing_to
 from heliodon.kinematics.mechanism import Light
@@ -15,6 +18,24 @@ from heliodon.solar.angles import Floats
 class SimCamera:
     def __init__(self, view: View) -> None:
         self._view = view
+        self._sheet: Image.Image | None = None
+
+    @property
+    def table_to_pixels(self) -> Floats:
+        """The homography from the table's east and north to the picture, from its corner."""
+        return self._view.matrix()[np.ix_([0, 1, 3], [0, 1, 3])]
+
+    def lay_sheet(self, picture: Image.Image, half_mm: float) -> None:
+        """Covers the middle of the table with a square picture, north up."""
+        fine, scale = 3, picture.width / 2 / half_mm
+        to_sheet = np.array([[scale, 0, scale * half_mm], [0, -scale, scale * half_mm], [0, 0, 1]])
+        back = to_sheet @ np.linalg.inv(np.diag([fine, fine, 1]) @ self.table_to_pixels)
+        self._sheet = picture.transform(
+            (fine * self._view.width_px, fine * self._view.height_px),
+            Image.Transform.PERSPECTIVE,
+            (back / back[2, 2]).ravel()[:8].tolist(),
+            fillcolor="white",
+        ).reduce(fine)
 
     def place(self, triangles_mm: Floats) -> None:
         self._studio = Studio(triangles_mm, self._view)
@@ -24,6 +45,10 @@ class SimCamera:
         light = command.true_light()
         light = light and light.turned(command.status.model_turn_deg)
         picture = self._studio.picture(lamp_eye(light, self._radius_mm) if light else None)
+        if self._sheet:
+            bare = Image.fromarray(255 * (self._studio.faces < 0).astype(np.uint8))
+            printed = ImageChops.multiply(picture, self._sheet)
+            picture.paste(printed, mask=bare.resize(picture.size, Image.Resampling.BOX))
         with writing_to(folder):
             picture.save(folder / "shot.jpg", quality=92, subsampling=0, comment="Simulated")
 

@@ -21,6 +21,7 @@ class CameraTable(Table):
     height_px: _Pixels = 960
     field_mm: Positive | None = None
     north_deg: Number | None = None
+    sheet: bool = False
     command: tuple[str, ...] = ()
     ending: Annotated[str, Field(pattern=r"^\.?[A-Za-z0-9]{1,5}$")] = "jpg"
     timeout_s: Annotated[Positive, Field(le=3600)] = 60.0
@@ -29,6 +30,16 @@ class CameraTable(Table):
     @property
     def seconds_each(self) -> float:
         return self.exposure_s or _USUAL_EXPOSURE_S[self.kind]
+
+    @property
+    def keeps_photographs(self) -> bool:
+        """Whether they stay in the camera until they are matched to the shots."""
+        return self.kind in ("shutter", "prompt")
+
+    @property
+    def takes_lamp_off(self) -> bool:
+        """Whether each shot also gets a photograph with the lamp off."""
+        return self.sheet and not self.keeps_photographs
 
     @model_validator(mode="after")
     def _command_says_where_to_write(self) -> Self:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from heliodon import wording
-from heliodon.cli import output, study_match
+from heliodon.cli import output, study_match, study_sheet
 from heliodon.cli.options import Connection, Json, Where, option, with_groups
 from heliodon.cli.study_output import Folder, finish, progress_bars
 from heliodon.inputs.files import new_file, write_whole
@@ -89,6 +89,7 @@ def plan(
                 "camera": {"kind": table.kind, "command": list(table.command)},
                 "model": records.model_record(staging) or None,
                 "areas": records.area_summaries(staging),
+                "light": planned.light(),
                 "shots": shots,
                 "skipped": planned.skipped_records(),
                 "seconds": sum(seconds.values()),
@@ -174,6 +175,10 @@ def report(folder: Folder, json: Json = False) -> None:
     finish(outcome, json, {})
 
 
+_study.command()(study_sheet.sheet)
+_study.command()(study_sheet.test_shot)
+
+
 def _summary(planned: "Plan", kind: "DriverKind", seconds: dict[str, float]) -> output.Rows:
     from heliodon.cameras.command_line import command_text
 
@@ -201,8 +206,20 @@ def _summary(planned: "Plan", kind: "DriverKind", seconds: dict[str, float]) -> 
             "Shots",
             f"{len(planned.shots):,}" + (f"; {left_out:,} times left out" if left_out else ""),
         ),
+        *_light_rows(planned),
         ("Machine time", f"about {wording.duration(sum(seconds.values()))}"),
     ]
+
+
+def _light_rows(planned: "Plan") -> output.Rows:
+    from heliodon.kinematics.aiming import describe_point
+
+    light, rows = planned.light(), []
+    if light["aim_mm"]:
+        rows.append(("Light", f"true at {describe_point(light['aim_mm'])}"))
+    if light["exposures"] > 1:
+        rows.append(("Light", f"{light['exposures']} exposures are combined for each shot"))
+    return [*rows, ("Shadows", light["text"])] if planned.shots else rows
 
 
 def _model_rows(staging: "Staging") -> output.Rows:

@@ -13,6 +13,7 @@ from heliodon.cameras.table import CAMERA_KINDS, CameraTable
 from heliodon.errors import InputError
 from heliodon.inputs.numbers import keyword
 from heliodon.inputs.tables import TomlFile
+from heliodon.measuring.layout import Layout
 from heliodon.scene import placing
 from heliodon.scene.views import View
 from heliodon.solar.angles import Floats
@@ -46,6 +47,8 @@ class Study:
     """Times that their day does not have, such as a polar sunrise."""
     staging: Staging
     view: View
+    layout: Layout
+    """Of its placement sheet."""
 
     @property
     def title(self) -> str:
@@ -68,7 +71,13 @@ def load_study(path: Path, *, radius_mm: float, camera: str | None = None) -> St
     with toml.blamed(["analysis", "period"]):
         for moment in moments[:1]:
             Times(day_of(moment.sun), moment.by_clock).span_solar_h(table.analysis.period)
+    _check_exposures(toml, table)
     staging = stage(toml, table, path.parent, radius_mm)
+    shapes_mm = [*staging.models_mm, *staging.areas_mm.values()]
+    layout = Layout.around(max([radius_mm, *(float(abs(s[..., :2]).max()) for s in shapes_mm)]))
+    framed = table.camera
+    if framed.sheet and not framed.field_mm:
+        framed = framed.model_copy(update={"field_mm": 2.1 * layout.half_mm})
     return Study(
         path,
         table,
@@ -76,8 +85,25 @@ def load_study(path: Path, *, radius_mm: float, camera: str | None = None) -> St
         moments,
         undefined,
         staging,
-        frame(table.camera, site, staging.models_mm, radius_mm),
+        frame(framed, site, staging.models_mm, radius_mm),
+        layout,
     )
+
+
+def _check_exposures(toml: TomlFile, table: StudyTable) -> None:
+    camera, where = table.camera, ["light", "exposures"]
+    if table.light.exposures > 1 and camera.keeps_photographs:
+        raise toml.error(
+            where,
+            f"a {camera.kind} camera keeps its photographs, and frames that differ so little "
+            "cannot be matched to their aims. Use a gphoto2 or command camera, or give aim_mm.",
+        )
+    if table.light.exposures > 1 and not camera.sheet and camera.kind != "sim":
+        raise toml.error(
+            where,
+            "exposures are lined up by the placement sheet. Print it with `heliodon study sheet`, "
+            "and add sheet = true to [camera].",
+        )
 
 
 def _moments(

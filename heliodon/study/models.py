@@ -15,6 +15,7 @@ from heliodon.inputs.tables import TomlFile
 from heliodon.scene import placing
 from heliodon.scene.areas import Area, Marking, lay
 from heliodon.scene.model import check_count
+from heliodon.scene.patches import Patch
 from heliodon.scene.placing import Placement, Up, upright
 from heliodon.scene.terrain import Terrain, ground_level
 from heliodon.solar.angles import Floats
@@ -84,7 +85,8 @@ class Staging:
 
     @property
     def areas_mm(self) -> dict[str, Floats]:
-        return {name: area.corners_mm for name, area in self.areas.items()}
+        # With no 3D model, an area stays where it was marked.
+        return {name: each.corners_mm for name, each in (self.areas or self.markings).items()}
 
 
 def files_of(table: StudyTable) -> list[tuple[str, ...]]:
@@ -98,9 +100,8 @@ def stage(toml: TomlFile, table: StudyTable, folder: Path, radius_mm: float) -> 
     names = [variant.name for variant in table.variants] or [""]
     slugs = [_slug(n, name) for n, name in enumerate(names, 1)]
     if not any(files):
-        if table.areas:
-            raise toml.error(["areas", 0], "an area needs a 3D model. Give file in [model].")
-        return Staging(tuple(map(Variant, names, slugs, [None] * len(names))), model.scale)
+        bare = tuple(map(Variant, names, slugs, [None] * len(names)))
+        return Staging(bare, model.scale, markings=_sheet_markings(toml, table, radius_mm))
     if not all(files):
         raise toml.error(
             ["variants", files.index(())], "this variant needs a file, as the others have."
@@ -196,10 +197,37 @@ def _find_ground(
 def _marking(
     area: AreaTable, sources: ModelSources, placement: Placement, ground: Ground
 ) -> Marking:
+    if area.corners_mm:
+        heights_mm = np.full(len(area.corners_mm), ground.above_table_mm)
+        return Marking(np.c_[area.corners_mm, heights_mm], on_terrain=True)
     if not area.corners:
         return Marking.of_object(placement.on_table_mm(sources.surface(area.object or area.name)))
     corners = np.array([with_height(each, sources.up, ground.level) for each in area.corners])
     return Marking(placement.on_table_mm(corners), all(len(each) == 2 for each in area.corners))
+
+
+def _sheet_markings(toml: TomlFile, table: StudyTable, radius_mm: float) -> dict[str, Marking]:
+    """The areas of a study that has no 3D model."""
+    markings = {}
+    for index, area in enumerate(table.areas):
+        try:
+            if not area.corners_mm:
+                raise InputError(
+                    "an area needs a 3D model. Give file in [model], or give it corners_mm."
+                )
+            if not table.camera.sheet:
+                raise InputError("with no 3D model, it needs sheet = true in [camera].")
+            if area.name in markings:
+                raise InputError("another has that name. Rename one.")
+            corners_mm = np.c_[area.corners_mm, np.zeros(len(area.corners_mm))]
+            Patch.within(corners_mm)
+            if placing.extent(corners_mm)[0] > 5 * radius_mm:
+                raise InputError("it lies far off the table. Give millimetres on the model.")
+        except InputError as error:
+            problem = f"the area {wording.quoted(area.name)} cannot be used: {error}"
+            raise toml.error(["areas", index], problem) from None
+        markings[area.name] = Marking(corners_mm, on_terrain=True)
+    return markings
 
 
 def _area_doubts(areas: dict[str, Area], ground: Ground) -> Iterator[str]:

@@ -1,9 +1,10 @@
 """Every shot of a study on one machine, in the order to take them. Nothing here moves it."""
 
+import functools
 import itertools
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from heliodon import wording
 from heliodon.drivers.protocol import DriverKind
@@ -12,6 +13,7 @@ from heliodon.kinematics.pose import Pose
 from heliodon.machine.machine import Rig
 from heliodon.motion.axis import Axis
 from heliodon.scene.placing import extent
+from heliodon.study import lighting
 from heliodon.study.loading import Study
 from heliodon.study.models import Variant
 from heliodon.study.ordering import quick_order, travel_seconds
@@ -25,7 +27,12 @@ _SWAPPING_S = 60.0
 class Shot:
     moment: Moment
     variant: Variant
-    pose: Pose
+    poses: tuple[Pose, ...]
+    """One for each exposure with the lamp on."""
+
+    @property
+    def pose(self) -> Pose:
+        return self.poses[0]
 
     @property
     def key(self) -> str:
@@ -53,7 +60,7 @@ class Plan:
     corrected: bool = False
     """It continues results of the first release, whose figures it works out afresh."""
 
-    @property
+    @functools.cached_property
     def model_radius_mm(self) -> float:
         radii_mm = [extent(model)[0] for model in self.study.staging.models_mm]
         return max(radii_mm, default=self.rig.file.model_radius_mm)
@@ -61,12 +68,14 @@ class Plan:
     def seconds(self, kind: DriverKind) -> dict[str, float]:
         """An estimate, by what it is spent on."""
         table, rig = self.study.table, self.rig
-        by_hand, count = kind.hand_cranked, len(self.shots)
-        stops = [rig.park_steps, *(rig.steps(shot.pose.axes or {}) for shot in self.shots)]
+        poses = [pose for shot in self.shots for pose in shot.poses]
+        by_hand, count = kind.hand_cranked, len(poses)
+        stops = [rig.park_steps, *(rig.steps(pose.axes or {}) for pose in poses)]
+        frames = count + len(self.shots) * table.camera.takes_lamp_off
         parts = {
             "moving": count * _CRANKING_S if by_hand else travel_seconds(rig.axes, stops),
-            "settling": count * table.run.settle_s,
-            "exposing": count * table.camera.seconds_each,
+            "settling": frames * table.run.settle_s,
+            "exposing": frames * table.camera.seconds_each,
         }
         rests = math.floor(sum(parts.values()) / rig.file.lamp.max_on_s)
         homings = 0 if by_hand or not count else 1 + table.run.check_position
@@ -77,6 +86,22 @@ class Plan:
             if kind.simulated
             else (len(self.study.staging.variants) - 1) * _SWAPPING_S,
         }
+
+    def divergence_deg(self, shot: Shot) -> float:
+        """The most that the light is off anywhere on the model, through the spread of its rays."""
+        return lighting.divergence_deg(self.rig, shot.poses, self.model_radius_mm)
+
+    def light(self) -> dict[str, Any]:
+        """How the lamp is aimed, and the error to expect with the lowest sun."""
+        light = self.study.table.light
+        found: dict[str, Any] = {"exposures": light.exposures, "aim_mm": light.aim_mm}
+        if self.shots:
+            shot = min(self.shots, key=lambda each: each.moment.sun.altitude_deg)
+            found["divergence_deg"] = divergence_deg = self.divergence_deg(shot)
+            angles_deg = shot.moment.sun.altitude_deg, divergence_deg, shot.pose.error_deg or 0
+            found["shadow_length_error"] = lighting.length_error(*angles_deg)
+            found["text"] = lighting.shadow_error(*angles_deg)
+        return found
 
     def skipped_records(self) -> list[dict[str, str]]:
         rows = [(str(skip.moment.sun), str(skip.reason), skip.message) for skip in self.skipped]
@@ -101,6 +126,8 @@ class Plan:
             lines.append(f"Set the model's own north {turn} clockwise from the table's north mark.")
         if placing and any(shot.pose.model_turn_deg for shot in self.shots):
             lines.append("This machine shows this site with the model turned half round.")
+        if study.table.camera.sheet and any(shot.pose.model_turn_deg for shot in self.shots):
+            lines.append("When the model is turned, turn the sheet with it.")
         if self.model_radius_mm > 1.001 * self.rig.file.model_radius_mm:
             lines.append(
                 f"At this scale the model reaches {self.model_radius_mm:.0f} mm from the table's "
@@ -113,24 +140,25 @@ class Plan:
 
 def plan_study(study: Study, rig: Rig) -> Plan:
     posed, skipped, far = [], [], []
+    light = lighting.Lighting.of(study, rig)
     for moment in study.moments:
         try:
             if not moment.sun.sun_up:
                 skipped.append(Skip(moment, "night", "The sun is down."))
-            elif (pose := rig.pose(moment.sun)).warnings:
-                skipped.append(Skip(moment, "out-of-reach", pose.warnings[0]))
+            elif (poses := light.poses(moment.sun))[0].warnings:
+                skipped.append(Skip(moment, "out-of-reach", poses[0].warnings[0]))
                 far.append(moment)
             else:
-                posed.append((moment, pose))
+                posed.append((moment, poses))
         except OutOfReachError as error:
             skipped.append(Skip(moment, "out-of-reach", str(error)))
     ordered = []
     for turn_deg in (0, 180):  # so that the model is turned once at most
-        group = [(moment, pose) for moment, pose in posed if pose.model_turn_deg == turn_deg]
-        targets = [rig.steps(pose.axes or {}) for _, pose in group]
+        group = [(moment, poses) for moment, poses in posed if poses[0].model_turn_deg == turn_deg]
+        targets = [rig.steps(poses[0].axes or {}) for _, poses in group]
         ordered += [group[index] for index in quick_order(rig.axes, rig.park_steps, targets)]
     shots = [
-        Shot(moment, each, pose) for each in study.staging.variants for moment, pose in ordered
+        Shot(moment, each, poses) for each in study.staging.variants for moment, poses in ordered
     ]
     _check_lamp_is_clear(study, rig, shots[:1])
     return Plan(study, rig, shots, skipped, far)

@@ -43,10 +43,13 @@ def describe(plan: Plan, kind: DriverKind) -> Record:
             "mechanism": rig.file.mechanism,
             "driver": kind.name,
             "simulated": kind.simulated,
+            "hand_cranked": kind.hand_cranked,
             "calibration": rig.calibration
             and rig.calibration.model_dump(mode="json", exclude={"pose_digests"}),
         },
         "camera": {"kind": table.camera.kind, "simulated": simulated_camera},
+        "sheet": {"ground_mm": study.layout.ground_mm} if table.camera.sheet else None,
+        "light": table.light.model_dump(mode="json", exclude_defaults=True),
         "view": {
             "kind": table.camera.view,
             "direction": view.eye.direction.tolist(),
@@ -58,6 +61,7 @@ def describe(plan: Plan, kind: DriverKind) -> Record:
         },
         "model": {
             "scale": staging.scale,
+            "scale_given": bool(table.model.scale),
             "bearing_deg": table.model.bearing_deg,
             "radius_mm": plan.model_radius_mm,
             **model_record(staging),
@@ -80,6 +84,12 @@ def describe(plan: Plan, kind: DriverKind) -> Record:
         "planned": len(plan.shots),
         "skipped": plan.skipped_records(),
     }
+
+
+def known_scale(about: Record) -> float | None:
+    """The scale of what was photographed. One that was fitted to the table is only a guess."""
+    known = about["camera"]["simulated"] or about["model"].get("scale_given", True)
+    return about["model"]["scale"] if known else None
 
 
 def model_record(staging: Staging) -> Record:
@@ -142,30 +152,42 @@ def _digest(part: object) -> str:
     return hashlib.sha256(json.dumps(part).encode()).hexdigest()[:16]
 
 
-def shot_record(plan: Plan, shot: Shot, arrival: Arrival, began: dt.datetime) -> Record:
+def shot_record(plan: Plan, shot: Shot) -> Record:
+    """What is known of a shot before it is taken. `exposure_record` gives the rest."""
     camera = plan.study.table.camera
-    north_deg = None if camera.north_deg is None else camera.north_deg + arrival.model_turn_deg
-    light = plan.rig.mechanism.forward(
-        arrival.axes or {}, arrival.lamp.index if arrival.lamp else 0
+    north_deg = None if camera.north_deg is None else camera.north_deg + shot.pose.model_turn_deg
+    return _plain(
+        {
+            "id": shot.key,
+            "moment": shot.moment.key,
+            "variant": shot.variant.name,
+            "time_kind": "clock" if shot.moment.by_clock else "solar",
+            "sun": sun_json(shot.moment.sun),
+            "divergence_deg": plan.divergence_deg(shot),
+            "north_deg": plan.study.view.north_deg if camera.kind == "sim" else north_deg,
+            "simulated": camera.kind == "sim",
+            "position": "counted",
+        }
     )
-    record = {
-        "id": shot.key,
-        "moment": shot.moment.key,
-        "variant": shot.variant.name,
-        "time_kind": "clock" if shot.moment.by_clock else "solar",
-        "sun": sun_json(shot.moment.sun),
-        "axes": arrival.axes,
-        "steps": arrival.steps,
-        "model_turn_deg": arrival.model_turn_deg,
-        "lamp": arrival.lamp and vars(arrival.lamp),
-        "error_deg": arrival.error_deg,
-        "divergence_deg": light.divergence_deg(plan.model_radius_mm),
-        "north_deg": plan.study.view.north_deg if camera.kind == "sim" else north_deg,
-        "simulated": camera.kind == "sim",
-        "position": "counted",
-        "began": began,
-        "ended": dt.datetime.now().astimezone(),
-    }
+
+
+def exposure_record(arrival: Arrival, began: dt.datetime) -> Record:
+    """Where the machine stood for an exposure that has just ended."""
+    return _plain(
+        {
+            "axes": arrival.axes,
+            "steps": arrival.steps,
+            "model_turn_deg": arrival.model_turn_deg,
+            "lamp": arrival.lamp and vars(arrival.lamp),
+            **({"aim_mm": arrival.aim_mm} if arrival.aim_mm else {}),
+            "error_deg": arrival.error_deg,
+            "began": began,
+            "ended": dt.datetime.now().astimezone(),
+        }
+    )
+
+
+def _plain(record: Record) -> Record:
     return dict(json.loads(json.dumps(record, default=lambda moment: moment.isoformat())))
 
 
@@ -198,4 +220,9 @@ def _fingerprint(plan: Plan, kind: DriverKind) -> dict[str, str]:
             kind.simulated,
         ],
     }
+    # These are left out when they are not used, so that older folders still resume.
+    if light := study.table.light.model_dump(exclude_defaults=True):
+        parts["light"] = [light]
+    if camera.sheet:
+        parts["size of sheet"] = [study.layout.ground_mm]
     return {name: _digest(part) for name, part in parts.items()}

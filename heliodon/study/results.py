@@ -23,6 +23,7 @@ from heliodon.study.records import Record
 
 VERSION = 1
 _OURS = ("photos", "models", "captioned", "predictions", "report.html", "report.pdf", "shots.csv")
+_OURS_WITH_SHEET = ("frames", "plans", "measured")
 
 
 class ChangedStudyError(InputError):
@@ -69,18 +70,16 @@ class Results:
 
     def begin(self, about: Record) -> None:
         """Refuses to mix this study with another."""
+        measures = about.get("sheet") or about.get("light")
+        ours = (*_OURS, *(_OURS_WITH_SHEET if measures else ()))
         if self.shots:
-            old = self.about["fingerprint"]
-            if changed := [
-                part for part, digest in about["fingerprint"].items() if old.get(part) != digest
-            ]:
+            old, new = self.about["fingerprint"], about["fingerprint"]
+            if changed := [part for part in new | old if old.get(part) != new.get(part)]:
                 raise ChangedStudyError(
                     f"{self.folder} holds results with another {wording.listing(changed)}. They "
                     f"are untouched. Give the changed study a new folder with {argument('out')}."
                 )
-        elif not self.about and (
-            found := [name for name in _OURS if (self.folder / name).exists()]
-        ):
+        elif not self.about and (found := [name for name in ours if (self.folder / name).exists()]):
             raise InputError(
                 f"{self.folder} already has {found[0]}, and no manifest.json to say what it is. "
                 f"Choose another folder with {argument('out')}."
@@ -99,7 +98,8 @@ class Results:
 
     def drop(self, keys: list[str]) -> None:
         for key in keys:
-            del self.shots[key]
+            if self.shots.pop(key)["position"] == "doubtful":
+                self.set_aside((self.folder / "frames" / key).glob("*"))
         if keys:
             self.save()
         kept = {entry["file"] for shot in self.shots.values() for entry in shot["files"]}
@@ -155,7 +155,8 @@ class Results:
         return all(digest(self.folder / each["file"]) == each["sha256"] for each in shot["files"])
 
     def _is_fit(self, shot: Record) -> bool:
-        return shot["position"] != "doubtful" and self.is_intact(shot)
+        parts = [shot, *shot.get("frames", ())]
+        return shot["position"] != "doubtful" and all(map(self.is_intact, parts))
 
     def _read(self) -> None:
         if not self._manifest.exists():
@@ -177,6 +178,13 @@ class Results:
                 for name in [
                     shot["id"],
                     *(each["file"].removeprefix("photos/") for each in shot["files"]),
+                    shot.get("plan", "").removeprefix("plans/"),
+                    shot.get("sun_map", "").removeprefix("measured/"),
+                    *(
+                        each["file"].removeprefix(f"frames/{shot['id']}/")
+                        for frame in shot.get("frames", ())
+                        for each in frame["files"]
+                    ),
                 ]:
                     if Path(name).name != name:
                         raise ValueError(name)

@@ -2,8 +2,10 @@
 
 import contextlib
 import datetime as dt
+import functools
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from pathlib import Path
 
 from heliodon.cameras import consent, photographs
 from heliodon.cameras.opening import open_camera, photograph
@@ -14,16 +16,22 @@ from heliodon.control.command import Command
 from heliodon.control.faults import MISCOUNTS
 from heliodon.control.session import Session
 from heliodon.drivers.protocol import DriverKind
+from heliodon.drivers.report import DARK
 from heliodon.errors import HeliodonError, MachineError, OutOfReachError
 from heliodon.events import Caution, Event, FixModel, TurnModel
 from heliodon.inputs.files import write_whole
+from heliodon.kinematics.pose import Pose
+from heliodon.measuring import need_vision
 from heliodon.scene.model_files import stl_bytes
 from heliodon.study import records
+from heliodon.study.frames import LAMP_OFF, Frames
 from heliodon.study.plan import Plan, Shot
+from heliodon.study.records import Record
 from heliodon.study.results import Results
 
 # The lamp rests early unless it has this many of the longest shots left in it.
 _SHOT_MARGIN = 1.5
+_Keep = Callable[[Record, list[Path]], None]
 
 
 def refuse_if_hopeless(plan: Plan) -> None:
@@ -38,8 +46,10 @@ def apply_verdicts(results: Results) -> int:
     verdicts = count_history.verdicts()
     judged: dict[str, list[str]] = {"confirmed": [], "doubtful": []}
     for key, shot in results.shots.items():
-        if shot["position"] == "counted" and (verdict := verdicts.get(str(shot.get("count")))):
-            judged[verdict].append(key)
+        # A shot's frames may have been taken in several runs.
+        found = {verdicts.get(str(each.get("count"))) for each in [shot, *shot.get("frames", ())]}
+        if shot["position"] == "counted" and ("doubtful" in found or found == {"confirmed"}):
+            judged["doubtful" if "doubtful" in found else "confirmed"].append(key)
     for position, keys in judged.items():
         if keys:
             results.mark(keys, position)
@@ -50,6 +60,8 @@ def prepare(
     plan: Plan, results: Results, kind: DriverKind, tell: Callable[[Event], object]
 ) -> list[Shot]:
     """Returns the shots that are still to take."""
+    if plan.study.table.camera.sheet or plan.study.table.light.exposures > 1:
+        need_vision()
     about = records.describe(plan, kind)
     results.begin(about)
     if doubtful := apply_verdicts(results):
@@ -69,18 +81,47 @@ def take_shots(
     plan: Plan, results: Results, session: Session, shots: list[Shot], on_shot: Callable[[], object]
 ) -> None:
     """However it ends, the machine is at rest and dark."""
+    try:
+        with photographing(plan, session) as (camera, command):
+            _Run(plan, results, command, camera).take_all(shots, on_shot)
+    finally:
+        with contextlib.suppress(HeliodonError):
+            apply_verdicts(results)
+
+
+@contextlib.contextmanager
+def photographing(plan: Plan, session: Session) -> Iterator[tuple[Camera, Command]]:
+    """Yields the study's camera and a command on the machine, and leaves the lamp off."""
     study = plan.study
     camera = open_camera(study.table.camera, study.view, study.path.parent)
+    if isinstance(camera, SimCamera) and study.table.camera.sheet:
+        from heliodon.measuring.printing import plain_picture
+
+        camera.lay_sheet(plain_picture(study.layout), study.layout.band_mm)
     try:
         # One command for the whole run, so that no stop can fall between two.
         with contextlib.closing(camera), session.command(f"study {study.path}") as command:
             consent.ask_operator(study.table.camera, study.path.parent, command)
-            _Run(plan, results, command, camera).take_all(shots, on_shot)
+            yield camera, command
     finally:
         with contextlib.suppress(HeliodonError):
             session.lamp_off()
-        with contextlib.suppress(HeliodonError):
-            apply_verdicts(results)
+
+
+def put_on_table(plan: Plan, camera: Camera, command: Command, shot: Shot) -> None:
+    """Has the shot's variant put in place, turned as the shot needs."""
+    turn_deg = shot.pose.model_turn_deg
+    if isinstance(camera, SimCamera) and shot.variant.triangles_mm is not None:
+        camera.place(shot.variant.triangles_mm)
+    if command.kind.simulated:
+        return
+    bearing_deg = plan.study.table.model.bearing_deg % 360
+    several = len(plan.study.staging.variants) > 1
+    fix = FixModel(shot.variant.name * several, (bearing_deg + turn_deg) % 360)
+    if several or (command.operator_present and (bearing_deg or command.must_turn(turn_deg))):
+        command.change_model([fix], turn_deg)
+    elif bearing_deg:
+        command.take_model_as_placed(fix, turn_deg)
 
 
 class _Run:
@@ -89,6 +130,7 @@ class _Run:
         self._table = plan.study.table
         self._longest_shot_s = 0.0
         self._warned: set[str] = set()
+        self._looked_for_sheet = False
         # The first release's shots have no token. Lost steps cast doubt on them all the same.
         self._tokenless = [
             key
@@ -102,7 +144,10 @@ class _Run:
         try:
             for _, group in itertools.groupby(shots, lambda shot: shot.variant.slug):
                 for index, shot in enumerate(group):
-                    (self._turn_model if index else self._put_on_table)(shot)
+                    if index:
+                        self._turn_model(shot)
+                    else:
+                        put_on_table(self._plan, self._camera, self._command, shot)
                     self._take(shot)
                     on_shot()
             self._check_position()
@@ -111,46 +156,72 @@ class _Run:
                 self._results.mark(self._tokenless, "doubtful")
             raise
 
-    def _put_on_table(self, shot: Shot) -> None:
-        command, turn_deg = self._command, shot.pose.model_turn_deg
-        if isinstance(self._camera, SimCamera) and shot.variant.triangles_mm is not None:
-            self._camera.place(shot.variant.triangles_mm)
-        if command.kind.simulated:
-            return
-        bearing_deg = self._table.model.bearing_deg % 360
-        several = len(self._plan.study.staging.variants) > 1
-        fix = FixModel(shot.variant.name * several, (bearing_deg + turn_deg) % 360)
-        if several or (command.operator_present and (bearing_deg or command.must_turn(turn_deg))):
-            command.change_model([fix], turn_deg)
-        elif bearing_deg:
-            command.take_model_as_placed(fix, turn_deg)
-
     def _turn_model(self, shot: Shot) -> None:
         command, turn_deg = self._command, shot.pose.model_turn_deg
         if command.must_turn(turn_deg) and not command.kind.simulated:
             command.change_model([TurnModel(turn_deg)], turn_deg)
 
     def _take(self, shot: Shot) -> None:
+        results, table = self._results, self._table
+        more = {}
+        if table.camera.takes_lamp_off or len(shot.poses) > 1:
+            frames = Frames(results, shot.key)
+            if table.camera.takes_lamp_off and LAMP_OFF not in frames.taken:
+                self._expose(shot, shot.pose, functools.partial(frames.add, LAMP_OFF), lit=False)
+            if len(shot.poses) > 1:
+                self._take_tiles(shot, frames)
+                return
+            more["frames"] = [frames.taken[LAMP_OFF]]
+
+        def keep(record: Record, files: list[Path]) -> None:
+            results.add(records.shot_record(self._plan, shot) | record | more, files)
+            if files and table.camera.sheet:
+                self._look_for_sheet(results.folder / results.shots[shot.key]["file"])
+
+        self._expose(shot, shot.pose, keep)
+
+    def _take_tiles(self, shot: Shot, frames: Frames) -> None:
+        from heliodon.study import combined
+
+        results = self._results
+        locate = combined.locator(self._plan.study, self._camera)
+        names = [f"{number:02}" for number in range(1, len(shot.poses) + 1)]
+        for name, pose in zip(names, shot.poses, strict=True):
+            if frames.taken.get(name, {}).get("aim_mm") != list(pose.aim_mm or ()):
+                self._expose(shot, pose, functools.partial(frames.add, name))
+                combined.check_frame(frames, name, locate)
+        path = results.incoming / "combined.jpg"
+        record = combined.combine_frames(frames, names, self._plan.study.layout, locate, path)
+        results.add(records.shot_record(self._plan, shot) | record, [path])
+
+    def _expose(self, shot: Shot, pose: Pose, keep: _Keep, *, lit: bool = True) -> None:
         rest_s, max_on_s = 60 * self._table.run.lamp_rest_min, self._plan.rig.file.lamp.max_on_s
         left_s = self._command.lamp_time_left_s
         if left_s < min(_SHOT_MARGIN * self._longest_shot_s + 0.05 * max_on_s, max_on_s):
             self._command.rest_lamp(rest_s)
-        if not self._expose(shot):
+        if not self._try_exposure(shot, pose, keep, lit):
             self._command.rest_lamp(rest_s)
-            if not self._expose(shot):
+            if not self._try_exposure(shot, pose, keep, lit):
                 raise MachineError(
                     "The lamp reaches its maximum on-time within one shot. Shorten the shot, or "
                     "raise max_on_min in the machine file."
                 )
 
-    def _expose(self, shot: Shot) -> bool:
+    def _try_exposure(self, shot: Shot, planned: Pose, keep: _Keep, lit: bool) -> bool:
         """False if the lamp's time ran out meanwhile."""
-        command, results = self._command, self._results
+        command, results, rig = self._command, self._results, self._plan.rig
         command.make_trusted()
         command.watch_lamp()
         began_s, count = command.clock.now_s(), command.count_token()
-        pose = self._plan.rig.pose(shot.moment.sun, command.position, shot.pose.model_turn_deg)
-        arrival = command.show(pose)
+        turn_deg = planned.model_turn_deg
+        pose = rig.pose(planned.sun, command.position, turn_deg, aim_mm=planned.aim_mm)
+        if lit:
+            arrival = command.show(pose)
+        else:
+            command.darken()
+            command.move_and_light(rig.steps(pose.axes or {}), DARK, pose.model_turn_deg)
+            command.poll()
+            arrival = command.arrival(pose)
         command.pause(self._table.run.settle_s)
         if command.lamp_timed_out:
             return False
@@ -168,13 +239,23 @@ class _Run:
                 return False
             if any(map(photographs.was_automatic, files)):
                 self._warn(photographs.AUTOMATIC_EXPOSURE)
-            record = records.shot_record(self._plan, shot, arrival, began)
-            results.add(record | {"count": count}, files)
+            keep(records.exposure_record(arrival, began) | {"count": count}, files)
         finally:
             with contextlib.suppress(HeliodonError):
                 results.set_aside(results.incoming.glob("*"))
         self._longest_shot_s = max(self._longest_shot_s, command.clock.now_s() - began_s)
         return True
+
+    def _look_for_sheet(self, path: Path) -> None:
+        """Warns at the first shot, and not only once a long run has ended."""
+        from heliodon.measuring.framing import UnreadableError, find_framing, read_rgb
+
+        if not self._looked_for_sheet:
+            self._looked_for_sheet = True
+            try:
+                find_framing(read_rgb(path), self._plan.study.layout)
+            except UnreadableError as why:
+                self._warn(f"The first photograph {why}")
 
     def _check_position(self) -> None:
         """Only a switch can show that steps were lost."""
@@ -191,7 +272,10 @@ class _Run:
                 "doubtful. Find what slips or binds, then run the study again to retake them."
             )
         if not self._plan.rig.switchless_axes:
-            self._results.mark(shots, "confirmed")
+            # Shots with frames from an earlier run are left to `apply_verdicts`.
+            frames = {key: self._results.shots[key].get("frames", ()) for key in shots}
+            whole = [key for key in shots if all(each["count"] == token for each in frames[key])]
+            self._results.mark(whole, "confirmed")
 
     def _warn(self, warning: str) -> None:
         if warning not in self._warned:

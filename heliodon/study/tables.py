@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from heliodon.cameras.table import CameraTable
 from heliodon.inputs.numbers import keyword, parse_number, parse_scale
 from heliodon.inputs.tables import KeyProblem, Number, Positive, Table
+from heliodon.study.light_table import LightTable
 
 
 def _listed(value: Any) -> Any:
@@ -19,6 +20,7 @@ _Name = Annotated[str, Field(min_length=1, max_length=60)]
 # Survey grids run to millions of metres.
 _Coordinate = Annotated[float, BeforeValidator(parse_number), Field(ge=-1e12, le=1e12)]
 _Corner = Annotated[tuple[_Coordinate, ...], Field(min_length=2, max_length=3)]
+_OnTable = Annotated[tuple[Number, ...], Field(min_length=2, max_length=2)]
 
 
 class SiteTable(Table):
@@ -92,11 +94,15 @@ class AreaTable(Table):
     corners: Annotated[tuple[_Corner, ...], Field(min_length=3, max_length=1000)] | None = None
     object: Annotated[str, Field(min_length=1, max_length=300)] | None = None
     """An object or group in the model. With no corners either, the area's name is taken."""
+    corners_mm: Annotated[tuple[_OnTable, ...], Field(min_length=3, max_length=1000)] | None = None
+    """East and north of the table's centre."""
 
     @model_validator(mode="after")
     def _is_marked_one_way(self) -> Self:
         if self.corners and self.object:
             raise KeyProblem("object", "cannot go with corners. Keep one.")
+        if self.corners_mm and (self.corners or self.object):
+            raise KeyProblem("corners_mm", "cannot go with corners or object. Keep one.")
         return self
 
 
@@ -123,6 +129,7 @@ class StudyTable(Table):
     model: ModelTable = Field(default_factory=ModelTable)
     variants: Annotated[tuple[VariantTable, ...], Field(max_length=6)] = ()
     camera: CameraTable = Field(default_factory=CameraTable)
+    light: LightTable = Field(default_factory=LightTable)
     run: RunTable = Field(default_factory=RunTable)
     areas: Annotated[tuple[AreaTable, ...], Field(max_length=12)] = ()
     analysis: AnalysisTable = Field(default_factory=AnalysisTable)

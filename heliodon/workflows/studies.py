@@ -120,11 +120,13 @@ def write_report(folder: Path, tell: Tell) -> Outcome:
 
 
 def finish(results: "Results", tell: Tell, *, report: bool = True) -> Outcome:
+    from heliodon.study.measurement import measure_shots
     from heliodon.study.runner import apply_verdicts
 
     apply_verdicts(results)
     if doubtful := sum(shot["position"] == "doubtful" for shot in results.shots.values()):
         tell(Caution(f"{doubtful} shots are doubtful, because the machine had lost steps."))
+    measure_shots(results, tell)
     files = [results.folder / "manifest.json"]
     if report:
         from heliodon.study.report.build import build_report

@@ -64,7 +64,7 @@ def test_killed_at_fifty_points_it_resumes_and_retakes_only_what_is_missing(cli,
     assert cli(SHOOT.replace("--out out", "--out whole")).status == 0
     chance, kills, rounds, recorded = random.Random(seed), 0, 0, {}
     while kills < 50:
-        finished = run_until_killed(chance.randrange(1, 900))
+        finished = run_until_killed(chance.randrange(1, 1050))
         kills += not finished
         stamps = photo_stamps()
         assert recorded.items() <= stamps.items()

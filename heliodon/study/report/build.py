@@ -2,7 +2,7 @@
 
 import datetime as dt
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from heliodon.cameras.photographs import open_picture
@@ -15,11 +15,13 @@ from heliodon.inputs.sheets import write_sheet
 from heliodon.inputs.times import parse_zone
 from heliodon.solar.angles import direction
 from heliodon.solar.site import Site
+from heliodon.study.measurement import doubts
 from heliodon.study.records import Record
 from heliodon.study.report import captions, contents, copies, lettering
 from heliodon.study.report.contents import Exhibit
 from heliodon.study.report.document import Block, Text
 from heliodon.study.report.figures import Found, write_figures
+from heliodon.study.report.measured import Measured
 from heliodon.study.report.page import write_html
 from heliodon.study.report.pdf import write_pdf
 from heliodon.study.report.predictions import Predictions
@@ -71,13 +73,16 @@ def build_report(
             warn(warning)
         notes = [*fresh, *about["model"].get("warnings", ())]
         chart = Path(scratch) / "sun-path.png"
-        blocks = list(_blocks(about, exhibits, predictions, dates, found, notes, chart))
+        measured = Measured(folder, about, exhibits) if about.get("sheet") else None
+        seen = measured.sections(Path(scratch), width_px) if measured else ()
+        blocks = list(_blocks(about, exhibits, predictions, dates, found, notes, chart, seen))
         written = [folder / name for name in ("report.html", "report.pdf", "shots.csv")]
         write_html(about["title"], blocks, written[0])
         write_pdf(about["title"], blocks, written[1])
     write_sheet(written[2], _rows(exhibits))
     written.append(folder / "figures.json")
-    write_figures(written[-1], about, found, dates, notes)
+    notes += doubts(shots)
+    write_figures(written[-1], about, found, dates, notes, measured.figures() if measured else ())
     for number, name in enumerate(names, 1):
         good = (e.shot for e in exhibits if e.photograph and e.shot["variant"] == name)
         stem = folder / (f"time-lapse-{number}" if len(names) > 1 else "time-lapse")
@@ -118,12 +123,14 @@ def _blocks(
     found: Found,
     notes: list[str],
     chart: Path,
+    measured: Iterable[Block],
 ) -> Iterator[Block]:
     site = _site(about)
     yield from contents.opening(about, site, exhibits)
     yield from (Text(note, is_notice=True) for note in notes)
     yield from contents.grid(about, exhibits)
     yield from contents.comparisons(about, exhibits)
+    yield from measured
     if predictions:
         chosen = list(dates)[:: -(-len(dates) // _MOST_DATES_ANALYSED)]
         yield from predictions.sections(site, {date: dates[date] for date in chosen}, found)
@@ -149,6 +156,7 @@ def _draw_chart(site: Site, shots: list[Record], path: Path) -> None:
 
 def _rows(exhibits: list[Exhibit]) -> Iterator[list[object]]:
     axes, areas = list(exhibits[0].shot["axes"]), list(exhibits[0].shares)
+    measured = list({name: 0 for each in exhibits for name in each.shot.get("measured", ())})
     shares = [f"sunlit_share: {name}" for name in areas]
     yield [
         "variant",
@@ -160,6 +168,7 @@ def _rows(exhibits: list[Exhibit]) -> Iterator[list[object]]:
         "lamp",
         *_SHOT_COLUMNS,
         *shares,
+        *(f"measured_share: {name}" for name in measured),
     ]
     for exhibit in exhibits:
         shot, sun = exhibit.shot, exhibit.shot["sun"]
@@ -171,6 +180,7 @@ def _rows(exhibits: list[Exhibit]) -> Iterator[list[object]]:
             shot["lamp"] and shot["lamp"]["index"],
             *(shot[name] for name in _SHOT_COLUMNS),
             *exhibit.shares.values(),
+            *map(shot.get("measured", {}).get, measured),
         ]
         yield [round(cell, 4) + 0.0 if isinstance(cell, float) else cell for cell in cells]
 

@@ -31,6 +31,7 @@ def angles(shot: Record) -> str:
 def cautions(shot: Record) -> list[str]:
     said = {
         "Simulated": shot["simulated"],
+        f"Combined from {shot.get('combined')} exposures": shot.get("combined"),
         "DOUBTFUL: the machine lost steps": shot["position"] == "doubtful",
         f"Lamp {shot['error_deg']:.1f}° from the sun": shot["error_deg"] > 0.5,
     }

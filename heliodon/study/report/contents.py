@@ -7,9 +7,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from heliodon import wording
+from heliodon.kinematics.aiming import describe_point
 from heliodon.machine.calibration_table import CalibrationTable
 from heliodon.solar.site import Site
-from heliodon.study.records import Record
+from heliodon.study.lighting import shadow_error
+from heliodon.study.records import Record, known_scale
 from heliodon.study.report import captions
 from heliodon.study.report.document import Block, Facts, Gallery, Heading, Picture, Table, Text
 
@@ -44,8 +46,10 @@ def opening(about: Record, site: Site, exhibits: list[Exhibit]) -> Iterator[Bloc
     rows = [("Site", str(site)), ("Dates", few if len(dates) <= 6 else many)]
     if len(about["variants"]) > 1:
         rows.append(("Variants", wording.listing(each["name"] for each in about["variants"])))
-    if scale := about["model"]["scale"]:
+    if scale := known_scale(about):
         rows.append(("Model scale", f"1:{wording.number(scale)}"))
+    elif about["model"]["scale"]:
+        rows.append(("Scale", "None was given, so the 3D model was sized to fit the table."))
     if bearing_deg := about["model"]["bearing_deg"]:
         rows.append(
             ("Model's own north", f"{wording.number(bearing_deg)}° clockwise from true north")
@@ -71,7 +75,7 @@ def corrections(about: Record) -> Iterator[str]:
             + ", as its simulated photographs still do" * about["camera"]["simulated"]
             + "."
         )
-    elif about["areas"] and "ground" not in about["model"]:
+    elif about["areas"] and about["variants"][0]["model"] and "ground" not in about["model"]:
         yield (
             "The areas' figures are corrected to lie on the model's surfaces, and replace those of "
             "any earlier report. The model is still as an earlier release read it, with its lowest "
@@ -161,6 +165,16 @@ def method(
     )
     yield Heading("Method")
     driver = "simulated" if machine["simulated"] else f"{machine['driver']} driver"
+    by_hand = machine.get("hand_cranked", machine["driver"] == "manual")
+    worst_deg = max(shot["error_deg"] for shot in shots)
+    light, radius_mm = about.get("light", {}), about["model"]["radius_mm"]
+    aimed = describe_point(light["aim_mm"]) if "aim_mm" in light else "the table's centre"
+    spread = f"at the model's edge, {radius_mm:.0f} mm from the centre."
+    if "exposures" in light:
+        aimed = "the middle of each tile"
+        spread = f"between tiles. Each picture is combined from {light['exposures']} exposures."
+    lowest = min(shots, key=lambda shot: shot["sun"]["altitude_deg"])
+    angles_deg = lowest["sun"]["altitude_deg"], lowest["divergence_deg"], lowest["error_deg"]
     confirmed = sum(shot["position"] == "confirmed" for shot in shots)
     rows = [
         ("Machine", f"{machine['name']} ({driver}). {machine['description']}"),
@@ -172,15 +186,16 @@ def method(
         ),
         (
             "Pointing error",
-            f"At most {max(shot['error_deg'] for shot in shots):.3f}° at the table's centre, by "
-            "the machine's geometry and step counts. The sun is 0.53° wide.",
+            f"At most {worst_deg:.3f}° at {aimed}, by the machine's geometry"
+            + (", if its dials were set exactly as asked." if by_hand else " and step counts.")
+            + " The sun is 0.53° wide.",
         ),
         ("Calibration", _calibration(machine.get("calibration"))),
         (
             "Divergence",
-            f"Up to {max(shot['divergence_deg'] for shot in shots):.1f}° more at the model's edge, "
-            f"{about['model']['radius_mm']:.0f} mm from the centre.",
+            f"Up to {max(shot['divergence_deg'] for shot in shots):.1f}° more {spread}",
         ),
+        ("Shadow length", shadow_error(*angles_deg)),
         (
             "Position check",
             f"Homing afterwards found no lost steps for {confirmed} of {len(shots)} shots."

@@ -16,9 +16,17 @@ Found = Mapping[tuple[str, dt.date], Sequence[AreaSunlight]]
 
 
 def write_figures(
-    path: Path, about: Record, found: Found, dates: Mapping[dt.date, bool], notes: Sequence[str]
+    path: Path,
+    about: Record,
+    found: Found,
+    dates: Mapping[dt.date, bool],
+    notes: Sequence[str],
+    measured: Sequence[Record] = (),
 ) -> None:
-    """`dates` says of each whether its times are clock times."""
+    """`dates` says of each whether its times are clock times.
+
+    With no 3D model, the figures that were `measured` in the photographs are the areas' own.
+    """
     entries = [
         {
             "name": name,
@@ -38,6 +46,7 @@ def write_figures(
         "glass": about["model"].get("glass"),
         "corrected": bool(about.get("corrected") or (found and "ground" not in about["model"])),
         "warnings": list(notes),
-        "areas": entries,
+        "areas": entries if about["variants"][0]["model"] else list(measured),
+        **({"measured": list(measured)} if about.get("sheet") else {}),
     }
     write_whole(path, json.dumps(contents, indent=1, ensure_ascii=False) + "\n")

@@ -2,10 +2,13 @@
 
 import functools
 import importlib.util
+import itertools
 import math
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 INK = "#1d2733"
@@ -30,8 +33,8 @@ def add_north_arrow(picture: Image.Image, north_deg: float) -> None:
     )
 
 
-def add_scale_bar(picture: Image.Image, width_m: float) -> None:
-    """`width_m` is what the picture spans on the real site."""
+def add_scale_bar(picture: Image.Image, width_m: float, units: str = "m") -> None:
+    """`width_m` is what the picture spans on the real site, unless other `units` are named."""
     decade = 10 ** math.floor(math.log10(width_m / 4))
     length_m = max(decade * n for n in (1, 2, 5) if decade * n <= width_m / 4)
     unit = max(picture.width // 200, 1)
@@ -41,7 +44,7 @@ def add_scale_bar(picture: Image.Image, width_m: float) -> None:
     draw.rectangle((left, bottom - unit, right, bottom), INK, "white")
     draw.text(
         (left, bottom - 2 * unit),
-        f"{length_m:g} m",
+        f"{length_m:g} {units}",
         INK,
         font(6 * unit),
         "ls",
@@ -62,6 +65,21 @@ def with_caption(picture: Image.Image, lines: Sequence[str]) -> Image.Image:
         fit = min((picture.width - 2 * size_px) / max(font(size_px).getlength(line), 1), 1)
         place = size_px, picture.height + size_px * (1.25 + 1.5 * index)
         draw.text(place, line, INK, font(int(size_px * fit)), "lm")
+    return result
+
+
+def with_legend(picture: Image.Image, colours: Any, band_h: float) -> Image.Image:
+    """Returns the picture with a key to its bands of hours below it."""
+    unit = max(picture.width // 36, 2)
+    result = Image.new("RGB", (picture.width, picture.height + 3 * unit), "white")
+    result.paste(picture)
+    draw, top = ImageDraw.Draw(result), picture.height + unit // 2
+    edges = np.linspace(unit, picture.width - 2 * unit, len(colours) + 1).tolist()
+    for colour, (left, right) in zip(colours, itertools.pairwise(edges), strict=True):
+        draw.rectangle((left, top, right, top + unit), tuple(map(int, colour)))
+    for index, edge in enumerate(edges):
+        label = f"{index * band_h:g}{' h' if index == len(colours) else ''}"
+        draw.text((edge, top + 1.2 * unit), label, INK, font(unit), "ma")
     return result
 
 

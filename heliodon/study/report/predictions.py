@@ -1,7 +1,6 @@
 """What the 3D models say that the true sun does: pictures, maps and figures for marked areas."""
 
 import datetime as dt
-import itertools
 import math
 from collections.abc import Iterator
 from pathlib import Path
@@ -27,7 +26,7 @@ from heliodon.study.records import Record, marking_of
 from heliodon.study.report import sunlight
 from heliodon.study.report.document import Block, Gallery, Heading, Picture, Table, Text
 from heliodon.study.report.figures import Found
-from heliodon.study.report.lettering import INK, add_north_arrow, add_scale_bar, font
+from heliodon.study.report.lettering import add_north_arrow, add_scale_bar, with_legend
 
 _MAP_PX = 720
 _NEW_SHADOW = (214, 69, 36)
@@ -188,7 +187,7 @@ class Predictions:
         picture = Image.fromarray((rgb * studio.outlines[:, :, None] ** 2).astype(np.uint8))
         self._annotate(picture, studio)
         with replacing(path := self._folder / f"{stem}.png") as file:
-            _with_legend(picture, colours, band_h).save(file, "PNG")
+            with_legend(picture, colours, band_h).save(file, "PNG")
         return path
 
     def _save(self, picture: Image.Image, studio: Studio, name: str) -> Path:
@@ -230,17 +229,3 @@ def _change(after: sunlight.AreaSunlight, before: sunlight.AreaSunlight) -> str:
     if after is before or not before.share_with_hours:
         return ""
     return f" ({after.share_with_hours / before.share_with_hours:.2f} of the first)"
-
-
-def _with_legend(picture: Image.Image, colours: Any, band_h: float) -> Image.Image:
-    unit = max(picture.width // 36, 2)
-    result = Image.new("RGB", (picture.width, picture.height + 3 * unit), "white")
-    result.paste(picture)
-    draw, top = ImageDraw.Draw(result), picture.height + unit // 2
-    edges = np.linspace(unit, picture.width - 2 * unit, len(colours) + 1).tolist()
-    for colour, (left, right) in zip(colours, itertools.pairwise(edges), strict=True):
-        draw.rectangle((left, top, right, top + unit), tuple(map(int, colour)))
-    for index, edge in enumerate(edges):
-        label = f"{index * band_h:g}{' h' if index == len(colours) else ''}"
-        draw.text((edge, top + 1.2 * unit), label, INK, font(unit), "ma")
-    return result

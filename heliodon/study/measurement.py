@@ -1,0 +1,166 @@
+"""Straightening each shot's photograph into a plan, and measuring the sun in it."""
+
+import contextlib
+import functools
+import hashlib
+import json
+import math
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from PIL import Image
+
+from heliodon import wording
+from heliodon.events import Caution, Event, Progress
+from heliodon.inputs.files import replacing
+from heliodon.measuring import need_vision
+from heliodon.measuring.layout import Layout
+from heliodon.scene.model_files import read_triangles
+from heliodon.scene.shadows import ShadowMap
+from heliodon.scene.studio import above_table
+from heliodon.scene.views import Eye
+from heliodon.solar.angles import Floats
+from heliodon.study.frames import LAMP_OFF
+from heliodon.study.records import Record, known_scale
+from heliodon.study.report import lettering
+from heliodon.study.results import Results
+
+_KEYS = ("plan", "sun_map", "measured", "unseen", "measuring_doubts", "measured_from")
+_METHOD = 1
+"""Raise this when the method changes, and old folders will be measured afresh."""
+_MAP_PX, _LARGEST_PLAN_PX = 1000, 2400
+_RAISED_MM = 2.0
+_NOTABLY_UNSEEN = 0.03
+
+
+def measure_shots(results: Results, tell: Callable[[Event], object]) -> None:
+    """Gives each shot of a study with a sheet its plan and its `measured` shares, once."""
+    if not results.about.get("sheet"):
+        return
+    models = {each["name"]: each["model"] for each in results.about["variants"]}
+    model = functools.lru_cache(1)(lambda name: above_table(read_triangles(results.folder / name)))
+    stale = [s for s in results.ordered if not _is_current(results, s)]
+    for done, shot in enumerate(stale, 1):
+        for key in _KEYS:
+            shot.pop(key, None)
+        if shot["file"] and results.is_intact(shot):
+            need_vision()
+            name = models[shot["variant"]]
+            shot |= _measure(results, shot, model(name) if name else None)
+            shot["measured_from"] = _sources(results, shot)
+        tell(Progress("Measuring", done, len(stale)))
+    if stale:
+        results.save()
+    for doubt in doubts(results.ordered):
+        tell(Caution(doubt))
+
+
+def doubts(shots: list[Record]) -> list[str]:
+    """Returns what could make the measured figures wrong, with each cause said once."""
+    counts = Counter(doubt for shot in shots for doubt in shot.get("measuring_doubts", ()))
+    said = [f"{doubt} ({count} of {len(shots)} shots)" for doubt, count in counts.items()]
+    unseen: dict[str, float] = {}
+    for shot in shots:
+        for name, share in shot.get("unseen", {}).items():
+            unseen[name] = max(unseen.get(name, 0), share)
+    for name, share in unseen.items():
+        if share > _NOTABLY_UNSEEN:
+            said.append(
+                f"Up to {share:.0%} of {wording.quoted(name)} is unseen by the camera. Its share "
+                "in sun is of the part that is seen, and is left out where that is under half."
+            )
+    return said
+
+
+def _sources(results: Results, shot: Record) -> str:
+    about = results.about
+    parts = [_METHOD, shot["files"], about["areas"], known_scale(about)]
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:16]
+
+
+def _is_current(results: Results, shot: Record) -> bool:
+    made = (results.folder / shot[key] for key in ("plan", "sun_map") if key in shot)
+    return (
+        shot.get("measured_from") == _sources(results, shot)
+        and "measured" in shot
+        and all(path.is_file() for path in made)
+        and results.is_intact(shot)
+    )
+
+
+def _measure(results: Results, shot: Record, model_mm: Floats | None) -> Record:
+    from heliodon.measuring import framing, sunlit
+    from heliodon.measuring.cover import Grid
+
+    about, folder = results.about, results.folder
+    layout = Layout(about["sheet"]["ground_mm"])
+    grid, areas = Grid(layout, _MAP_PX), {a["name"]: a["corners_mm"] for a in about["areas"]}
+    found: Record = {"measured": dict.fromkeys(areas)}
+    off = [f["files"][0]["file"] for f in shot.get("frames", ()) if f["name"] == LAMP_OFF]
+    try:
+        picture = framing.read_rgb(folder / shot["file"])
+        seen = framing.find_framing(picture, layout)
+        size_px = min(max(round(2 * layout.band_mm * seen.px_per_mm()), 600), _LARGEST_PLAN_PX)
+        whole, covered = seen.plan(picture, layout.band_mm, size_px)
+        whole[~covered] = 128
+        found["plan"] = f"plans/{shot['id']}.jpg"
+        _save_plan(Image.fromarray(whole), about, folder / found["plan"])
+        plan, covered = seen.plan(picture, layout.band_mm, _MAP_PX)
+        del picture, whole
+        unlit = None
+        with contextlib.suppress(framing.UnreadableError):
+            if off:
+                unlit, also_covered = sunlit.unlit_plan(
+                    framing.read_rgb(folder / off[0]), seen, grid
+                )
+                covered &= also_covered
+        hidden = None if model_mm is None else _hidden(model_mm, seen.camera_mm()[0], grid.along_mm)
+        sun_map = sunlit.find_sun(plan, unlit, covered, grid, shot["sun"]["azimuth_deg"], hidden)
+    except framing.UnreadableError as why:
+        return found | {"measuring_doubts": [f"Not measured: the photograph {why}"]}
+    found |= {"sun_map": f"measured/{shot['id']}.png", "unseen": {}}
+    with replacing(folder / found["sun_map"]) as file:
+        Image.fromarray(sun_map.levels).save(file, "PNG")
+    said = list(sun_map.doubts)
+    for name, corners in areas.items():
+        if np.abs(np.array(corners)[:, 2]).max() > _RAISED_MM:
+            said.append(f"{wording.quoted(name)} is not at the sheet's level, so is not measured.")
+            continue
+        share, unseen = sunlit.area_shares(sun_map.levels, grid, np.array(corners))
+        found["measured"][name] = share and round(share, 4)
+        found["unseen"][name] = round(unseen, 4)
+    return found | {"measuring_doubts": said}
+
+
+def _hidden(model_mm: Floats, camera_mm: Floats, along_mm: Floats) -> Any:
+    """The ground that would be in shadow if the camera were a lamp."""
+    east, south = np.meshgrid(along_mm, along_mm)
+    points_mm = np.c_[east.ravel(), -south.ravel(), np.full(east.size, 0.5)]
+    distance_mm = math.hypot(*camera_mm)
+    eye, corners = Eye(camera_mm / distance_mm, distance_mm), [0, len(east) - 1, -len(east), -1]
+    shadows = ShadowMap(model_mm, eye, points_mm[corners], _MAP_PX)
+    return ~shadows.lights(points_mm, np.array([0.0, 0, 1])).reshape(east.shape)
+
+
+def annotate(plan: Image.Image, about: Record, half_mm: float) -> None:
+    """Adds north and a scale bar. With no scale given, the bar is in the model's millimetres."""
+    lettering.add_north_arrow(plan, 0)
+    if scale := known_scale(about):
+        lettering.add_scale_bar(plan, 2 * half_mm * scale / 1000)
+    else:
+        lettering.add_scale_bar(plan, 2 * half_mm, "mm on the model")
+
+
+def _save_plan(plan: Image.Image, about: Record, path: Path) -> None:
+    # The markers have done their work, and the lettering reads better without them.
+    layout = Layout(about["sheet"]["ground_mm"])
+    edge = plan.width * (1 - layout.ground_mm / layout.band_mm) / 2
+    size = round(plan.width - 2 * edge)
+    box = (edge, edge, plan.width - edge, plan.width - edge)
+    plan = plan.resize((size, size), Image.Resampling.BICUBIC, box)
+    annotate(plan, about, layout.ground_mm)
+    with replacing(path) as file:
+        plan.save(file, "JPEG", quality=90)
