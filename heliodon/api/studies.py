@@ -82,7 +82,7 @@ def plan_study(
         tuple(plan.skipped_records()),
         sum(plan.seconds(endpoint.kind).values()),
         tuple(plan.advice()),
-        tuple(plan.warnings()),
+        (*plan.study.site.warnings, *plan.warnings()),
     )
 
 
@@ -126,6 +126,8 @@ def run_study(
         if isinstance(machine, Controller):
             stack.enter_context(session_of(machine).as_one_job(listener.note_warning))
         plan = studies.plan_file(Path(file), endpoint.rig, camera)
+        for doubt in plan.study.site.warnings:
+            listener.note_warning(Caution(doubt))
         consent.ask_at_terminal(plan.study.table.camera, plan.study.path.parent)
         folder = studies.usual_folder(plan) if out is None else Path(out)
         outcome = studies.run(plan, endpoint.kind, connect, folder, listener.tell, report=report)

@@ -164,8 +164,8 @@ def match_photographs(
     waiting = [index for index, each in enumerate(readings) if each.waiting]
     if not waiting or len(waiting) != len(exposures):
         raise InputError(
-            f"{len(waiting)} poses in {path} are waiting, and there are {len(exposures)} "
-            "photographs. Give exactly one for each, from the same run."
+            f"Poses waiting in {path}: {len(waiting)}. Photographs given: {len(exposures)}. "
+            "Give exactly one for each, from the same run."
         )
     for index, exposure in zip(waiting, exposures, strict=True):
         reading, file = readings[index], exposure.files[0]

@@ -56,9 +56,8 @@ class Surroundings:
         None
     )
     bearing: Annotated[str, option("--bearing", "DEG", "Of the model's north. Default: 0.")] = "0"
-    up: Annotated[str | None, option("--up", "z|y", "The model's up axis. Default: y for GLB.")] = (
-        None
-    )
+    up: Annotated[str | None, option("--up", "z|y", "Default: what the file says, or z.")] = None
+    glass: Annotated[str | None, option("--glass", "clear|opaque", "Default: opaque.")] = None
 
     def skyline(self, latitude_deg: float) -> "Skyline | None":
         return SkylineSource(**vars(self)).skyline(latitude_deg)

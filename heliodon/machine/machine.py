@@ -16,7 +16,7 @@ from heliodon.kinematics.settings import Setting
 from heliodon.machine.calibration_table import CalibrationTable, machine_digest
 from heliodon.machine.tables import MachineTable
 from heliodon.motion.axis import Axis, Steps
-from heliodon.solar.position import Sun
+from heliodon.solar.position import Sun, checked_sun
 
 
 @dataclass(frozen=True)
@@ -138,7 +138,7 @@ class Machine:
         >>> round(heliodon.load_machine("alt-az").pose(sun, aim_mm=(0, 100, 0)).axes["arm_deg"])
         57
         """
-        return self._rig.pose(sun, aim_mm=self._rig.aim_point(aim_mm))
+        return self._rig.pose(checked_sun(sun), aim_mm=self._rig.aim_point(aim_mm))
 
     def shows(
         self,

@@ -16,6 +16,7 @@ from heliodon.calibration.readings import Reading, describe, digest_of, load_rea
 from heliodon.calibration.recording import record_fit, record_proof
 from heliodon.calibration.target import GNOMONS_MM, RULER_MM
 from heliodon.calibration.target_faults import Kind
+from heliodon.cameras import consent
 from heliodon.cameras.table import CAMERA_KINDS, CameraTable
 from heliodon.control.operator import Operator
 from heliodon.drivers.registry import choose_driver
@@ -115,6 +116,7 @@ def measure(
         ruler_mm = ask_ruler_mm()
     observer = observers.SimulatedPerson() if kind.simulated else person
     if table:
+        consent.ask_at_terminal(table, Path(method.camera or "").parent)
         album = path.with_name(f"{path.stem}-photographs")
         observer = observers.Photographer(table, Path(method.camera or "").parent, album)
     with contextlib.closing(observer), endpoint.visit(operator) as session, session:  # ends dark

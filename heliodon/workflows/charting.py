@@ -182,7 +182,7 @@ def _sun_path_sheet(kind: str, options: ChartOptions) -> Sheet:
     projection = _projection(kind, options, site.latitude_deg)
     diagram = _diagram(options, site, "monthly" if kind == "dial" else "7")
     chosen, notes = _overlays(options, site), []
-    if (skyline := options.skyline()) or climate:
+    if (skyline := options.skyline(site.latitude_deg)) or climate:
         from heliodon.charts import overlays
 
         chosen += [overlays.obstructions(skyline)] if skyline else []

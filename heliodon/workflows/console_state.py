@@ -209,18 +209,15 @@ class ConsoleState:
         self.runner.tell(MomentAdded(self.study_path))
 
     def photograph(self) -> None:
-        moment, path = self.moment, self.study_path
-        unaimed = " The light went back to the table's centre for it." * bool(self.aim_mm)
+        moment, path, aim_mm = self.moment, self.study_path, self.aim_mm
 
         def job(session: Session, tell: Callable[[Event], None]) -> str:
             from heliodon.workflows.photographing import take_photograph
 
-            files = take_photograph(session, moment, path)
-            return (f"Saved {files[0]}." if files else "The camera has the photograph.") + unaimed
+            files = take_photograph(session, moment, path, aim_mm)
+            return f"Saved {files[0]}." if files else "The camera has the photograph."
 
         self._run_long_job("Photograph", job)
-        self.aim_mm = None
-        self._select(self.selection)
 
     def run_study(self) -> None:
         path = self.study_path

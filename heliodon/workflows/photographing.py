@@ -9,6 +9,7 @@ from heliodon.cameras.simulated import SimCamera
 from heliodon.cameras.table import CameraTable
 from heliodon.control.session import Session
 from heliodon.errors import InputError
+from heliodon.kinematics.mechanism import Point
 from heliodon.scene.bundled import BUNDLED_MODELS
 from heliodon.scene.placing import Placement
 from heliodon.solar.position import day_of
@@ -18,7 +19,9 @@ from heliodon.study.schedule import Moment
 _SETTLE_S = 1.0
 
 
-def take_photograph(session: Session, moment: Moment, study_path: Path) -> list[Path]:
+def take_photograph(
+    session: Session, moment: Moment, study_path: Path, aim_mm: Point | None = None
+) -> list[Path]:
     """With the study's camera and model, if there is such a file.
 
     Returns the files, or none if the camera keeps them.
@@ -40,7 +43,7 @@ def take_photograph(session: Session, moment: Moment, study_path: Path) -> list[
         if table.kind == "command":
             with session.command("photograph") as command:
                 consent.ask_operator(table, study_path.parent, command)
-        session.goto(moment.sun)
+        session.goto(moment.sun, aim_mm=aim_mm)
         with session.command("photograph") as command:
             command.pause(_SETTLE_S)
             pattern = f"{moment.key}{'_simulated' * (table.kind == 'sim')}_{{}}"
