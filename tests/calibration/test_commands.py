@@ -249,7 +249,7 @@ def test_photographs_from_a_card_are_matched_in_order(cli, rig):
     assert cli(f"{SURVEY} --poses 6 --camera shutter --json").json["waiting"] == 6
     match = "calibrate match readings.csv direct-photographs --machine rig.toml"
     Path("direct-photographs/007.jpg").touch()
-    assert "there are 7 photographs" in cli(match).err
+    assert "Photographs given: 7" in cli(match).err
     Path("direct-photographs/007.jpg").replace("direct-photographs/006.jpg")
     assert "006.jpg cannot be opened" in cli(match).err
     direct = {tuple(row.values())[:3]: float(row["east_mm"]) for row in rows("direct.csv")}
