@@ -302,3 +302,37 @@ def test_nor_does_it_on_windows(monkeypatch):
         keys.append("\n")
         late = operator.has_confirmed()
     assert (early, late) == (False, True)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs signals that wake through a socket")
+def test_an_event_loops_way_of_hearing_signals_is_left_alone():
+    script = """
+import heliodon, signal, socket, sys
+ours, _ = socket.socketpair()
+ours.setblocking(False)
+signal.set_wakeup_fd(ours.fileno())
+with heliodon.connect("heliodon"):
+    assert signal.set_wakeup_fd(ours.fileno()) == ours.fileno()
+assert signal.set_wakeup_fd(-1) == ours.fileno()
+"""
+    assert subprocess.run([sys.executable, "-c", script], timeout=30).returncode == 0
+
+
+def test_no_further_sun_is_announced_after_a_stop():
+    sim, heard = Simulation(), []
+
+    def on_pose(arrival):
+        heard.append(arrival)
+        if len(heard) == 2:
+            sim.clock.sleep(60)  # the machine glides past every sun that is left
+        if len(heard) == 3:
+            sim.controller.stop()
+
+    with pytest.raises(StoppedError):
+        sim.controller.play(DAY, seconds=20, on_pose=on_pose)
+    assert len(heard) == 3
+
+
+def test_a_lamps_index_is_a_whole_number():
+    with pytest.raises(InputError, match="whole number"):
+        Simulation("solarscope-39").controller.lamp_on(1.5)

@@ -6,7 +6,7 @@ from support.driving import LAMP
 from support.machines import edited_rig
 
 import heliodon
-from heliodon.drivers.protocol import LampRestingError
+from heliodon.drivers.protocol import LampRestingError, Opening
 from heliodon.errors import MachineError
 from heliodon.firmware.emulator import CLOCK_HZ
 from heliodon.machine.machine import Machine
@@ -68,3 +68,11 @@ def test_only_a_real_rest_restarts_the_boards_own_timer(bench_for):
         bench.driver.poll()
     bench.driver.set_lamps(LAMP)
     assert bench.board.run_for(0.3).lamps == LAMP
+
+
+def test_setting_up_for_another_kind_of_lamp_puts_out_the_lit_one(bench_for):
+    bench = bench_for(quick_bank({"lamp.max_lit": 2}))
+    bench.driver.set_lamps(frozenset({1, 2}))
+    bench.driver.close(keep_lamps=True)
+    bench.open_driver(Opening(quick_bank({"lamp.max_lit": 1})))
+    assert not bench.lit_lamps()

@@ -198,3 +198,17 @@ def test_worker_refuses_a_move_from_an_unknown_place_or_during_another(open_benc
     for attempt in (lambda: bench.driver.nudge(0, 5), lambda: bench.driver.set_position(0, 0)):
         with pytest.raises(MachineError, match="still moving"):
             attempt()
+
+
+def test_worker_times_the_lamp_with_no_program_attached(open_bench):
+    bench = open_bench(quick_rig({"lamp.max_on_min": 0.5 / 60}))
+    bench.driver.set_lamps(LAMP)
+    bench.driver.close(keep_lamps=True)
+    eventually(lambda: not bench.lit_lamps())
+    assert bench.ever_lit() == LAMP
+
+
+def test_shutter_needs_a_pin(open_bench):
+    pins = {name: pin for name, pin in usual_pins(quick_rig()).items() if name != "shutter"}
+    with pytest.raises(InputError, match="no shutter pin"):
+        open_bench(quick_rig(), pins).driver.fire_shutter(0.1)
