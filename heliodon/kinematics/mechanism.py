@@ -16,7 +16,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self, cast
 
 import numpy as np
 from pydantic import PrivateAttr
@@ -167,7 +167,7 @@ class Mechanism(Table):
         """From the lamp, joint by joint, to the table."""
 
     def forward(self, axes: Axes, lamp_index: int = 0) -> Light:
-        lamp_mm, beam = self.lamp_mm(axes, lamp_index, self._errors), self.true_beam
+        lamp_mm, beam = self.lamp_mm(axes, lamp_index, self.errors), self.true_beam
         path_mm = math.hypot(*lamp_mm) + beam.before_mirror_mm
         return Light(np.array(lamp_mm), path_mm, beam.parallel_width_mm)
 
@@ -184,7 +184,8 @@ class Mechanism(Table):
 
     @property
     def errors(self) -> Errors:
-        return self._errors
+        # Pydantic's own way to a private attribute would be a tenth of a pose's work.
+        return cast(Errors, (self.__pydantic_private__ or {})["_errors"])
 
     def error_names(self) -> list[str]:
         """Every way in which it can be crooked."""
@@ -195,7 +196,9 @@ class Mechanism(Table):
 
     def reading_for(self, axis_name: str, true_value: float) -> float:
         """What to ask of an axis, so that it really stands at that value."""
-        zero, scale = (self._errors.get(name, 0.0) for name in zero_and_scale(axis_name))
+        if not (errors := self.errors):
+            return float(true_value)
+        zero, scale = (errors.get(name, 0.0) for name in zero_and_scale(axis_name))
         return float((true_value - zero) / (1 + scale / 100))
 
     def true_values(self, axes: Axes) -> dict[str, float]:

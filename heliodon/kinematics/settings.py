@@ -80,8 +80,11 @@ def _unwrapped(
     ):
         return min(max(present, low), high)
     whole_turns = range(math.floor(low / 360) - 1, math.ceil(high / 360) + 2)
+    choices = [value + whole_turn * turns for turns in whole_turns]
+    if len(close := [choice for choice in choices if low - 1 < choice < high + 1]) == 1:
+        return close[0]  # the usual case, and a study may ask 10,000 times
     return min(
-        (value + whole_turn * turns for turns in whole_turns),
+        choices,
         key=lambda choice: (_excess(choice, low, high), round(abs(choice - present), 6), -choice),
     )
 

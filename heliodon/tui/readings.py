@@ -186,7 +186,7 @@ def _accuracy(state: ConsoleState) -> str:
         )
     proof = state.rig.calibration and state.rig.calibration.verified
     text = f"{'Error at aim' if pose.aim_mm else 'Pointing error'} {error_deg:.2f}°"
-    if proof:  # shorter words, to fit 80 columns
+    if proof and proof.is_bound:  # shorter words, to fit 80 columns
         text = f"Error {error_deg:.2f}° ± {proof.rms_deg:.2f}°"
     turned = status and status.model_turn_deg and status.model_turn_confirmed
     return text + ("  Model turned" if turned else "")

@@ -335,4 +335,4 @@ def test_no_further_sun_is_announced_after_a_stop():
 
 def test_a_lamps_index_is_a_whole_number():
     with pytest.raises(InputError, match="whole number"):
-        Simulation("solarscope-39").controller.lamp_on(1.5)
+        Simulation("solarscope-39").controller.lamp_on(indices=[1.5])
