@@ -25,8 +25,8 @@ def figures() -> Iterator[Figure]:
         cases = {"a camera on the table": frames[:1] * FRAMES}
         cases["a camera that moves"] = frames[:1] + frames[1:] * (FRAMES - 1)
         for what, paths in cases.items():
-            decoding_s = _cpu_s(_decode, paths)
-            ours_s = _cpu_s(combine, paths)
+            runs_s = [[_cpu_s(action, paths) for action in (_decode, combine)] for _ in range(3)]
+            decoding_s, ours_s = np.median(runs_s, axis=0).tolist()
             detail = f"{ours_s:.2f} s against {decoding_s:.2f} s"
             yield Figure(
                 f"Combining, {what}", ours_s / decoding_s, "× decoding", at_most=3, detail=detail

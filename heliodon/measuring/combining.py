@@ -54,7 +54,7 @@ def combine(
             part = picture[window]
         else:
             part, covered = _seen_from(first, picture, framing, box)
-            share = share * covered
+            share = share if covered is None else share * covered
         del picture
         result[window] = cv2.blendLinear(cv2.LUT(part, levels), result[window], share, 1 - share)
     return result
@@ -100,8 +100,12 @@ def _open(path: Path, locate: Callable[[Any], Framing]) -> tuple[Any, Framing]:
 def _seen_from(
     first: Framing, picture: Any, framing: Framing, box: tuple[int, int, int, int]
 ) -> tuple[Any, Any]:
+    """Returns that box as the first frame would show it, and a mask if it is not all there."""
     places = smooth_map(lambda pixels: framing.pixels(first.places_mm(pixels)), box)
-    covered = cv2.inRange(places, (0, 0), tuple(side - 1 for side in framing.size_px)) > 0
+    last, covered = tuple(side - 1 for side in framing.size_px), None
+    rim = np.concatenate([places[0], places[-1], places[:, 0], places[:, -1]])
+    if rim.min() < 0 or (rim > last).any():
+        covered = cv2.inRange(places, (0, 0), last) > 0
     return cv2.remap(picture, places, None, cv2.INTER_LINEAR), covered
 
 

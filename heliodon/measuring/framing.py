@@ -98,10 +98,11 @@ class Framing:
 def read_rgb(path: Path) -> Any:
     """Returns the whole photograph, upright."""
     if path.suffix.lower() in (".jpg", ".jpeg") and path.is_file() and path.stat().st_size:
-        # This takes half as long as going through Pillow.
-        picture = cv2.imdecode(np.fromfile(path, np.uint8), cv2.IMREAD_COLOR)
+        # This spares the copies that Pillow makes. OpenCV before 4.11 gives only blue, green, red.
+        as_rgb = getattr(cv2, "IMREAD_COLOR_RGB", None)
+        picture = cv2.imdecode(np.fromfile(path, np.uint8), as_rgb or cv2.IMREAD_COLOR)
         if picture is not None:
-            return cv2.cvtColor(picture, cv2.COLOR_BGR2RGB, dst=picture)
+            return picture if as_rgb else cv2.cvtColor(picture, cv2.COLOR_BGR2RGB)
     if (opened := open_picture(path, 20_000)) is None:
         raise UnreadableError("cannot be opened. Set the camera to save JPEG files.")
     return np.array(opened)
@@ -169,15 +170,14 @@ def _find_markers(picture: Any) -> dict[int, Floats]:
     settings.cornerRefinementMethod = cv2.aruco.CORNER_REFINE_SUBPIX
     settings.minMarkerPerimeterRate = 0.02
     dictionary = cv2.aruco.getPredefinedDictionary(cv2.aruco.DICT_4X4_50)
-    grey = cv2.cvtColor(picture, cv2.COLOR_RGB2GRAY)
-    factor = 2 ** max(round(math.log2(max(grey.shape) / _SEARCH_PX)), 0)
+    factor = 2 ** max(round(math.log2(max(picture.shape) / _SEARCH_PX)), 0)
     found: dict[int, Floats] = {}
     # One quick look is enough for most pictures. Small or dim markers need a closer one.
     for zoom, windows in ((1 / factor, (15, 15)), (2 / factor, (9, 39))):
-        if zoom > 1:
-            small = cv2.resize(grey, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_CUBIC)
-        else:
-            small = shrunk(grey, round(1 / zoom))
+        # Sampling reads only a few pixels of a large picture, and markers are far coarser.
+        way = cv2.INTER_CUBIC if zoom > 1 else cv2.INTER_LINEAR
+        small = cv2.resize(picture, None, fx=zoom, fy=zoom, interpolation=way)
+        small = cv2.cvtColor(small, cv2.COLOR_RGB2GRAY)
         small = cv2.convertScaleAbs(small, alpha=230 / max(np.percentile(small[::8, ::8], 98), 20))
         settings.adaptiveThreshWinSizeMin, settings.adaptiveThreshWinSizeMax = windows
         settings.adaptiveThreshWinSizeStep = 30

@@ -1,6 +1,5 @@
 """Straightening each shot's photograph into a plan, and measuring the sun in it."""
 
-import contextlib
 import functools
 import hashlib
 import json
@@ -24,6 +23,7 @@ from heliodon.scene.studio import above_table
 from heliodon.scene.views import Eye
 from heliodon.solar.angles import Floats
 from heliodon.study.frames import LAMP_OFF
+from heliodon.study.lighting import length_error
 from heliodon.study.records import Record, known_scale
 from heliodon.study.report import lettering
 from heliodon.study.results import Results
@@ -34,6 +34,8 @@ _METHOD = 1
 _MAP_PX, _LARGEST_PLAN_PX = 1000, 2400
 _RAISED_MM = 2.0
 _NOTABLY_UNSEEN = 0.03
+_NOTABLE_TIP_ERROR = 0.07
+"""As a share of a building's height. Sixteen exposures at 3 m keep under it from 20° up."""
 
 
 def measure_shots(results: Results, tell: Callable[[Event], object]) -> None:
@@ -62,6 +64,13 @@ def doubts(shots: list[Record]) -> list[str]:
     """Returns what could make the measured figures wrong, with each cause said once."""
     counts = Counter(doubt for shot in shots for doubt in shot.get("measuring_doubts", ()))
     said = [f"{doubt} ({count} of {len(shots)} shots)" for doubt, count in counts.items()]
+    offs = [_tip_error(shot) for shot in shots if shot.get("unseen")]
+    if rough := [off for off in offs if off > _NOTABLE_TIP_ERROR]:
+        said.append(
+            f"In {len(rough)} of {len(shots)} shots the lamp may misplace a shadow's tip by up to "
+            f"{max(rough):.0%} of the building's height, so measured shares may differ from the "
+            "true sun's. Where the machine can be aimed, more exposures in [light] lessen that."
+        )
     unseen: dict[str, float] = {}
     for shot in shots:
         for name, share in shot.get("unseen", {}).items():
@@ -73,6 +82,12 @@ def doubts(shots: list[Record]) -> list[str]:
                 "in sun is of the part that is seen, and is left out where that is under half."
             )
     return said
+
+
+def _tip_error(shot: Record) -> float:
+    altitude_deg = min(max(shot["sun"]["altitude_deg"], 0.1), 89.9)
+    share = length_error(altitude_deg, shot["divergence_deg"], shot["error_deg"])
+    return share / math.tan(math.radians(altitude_deg))
 
 
 def _sources(results: Results, shot: Record) -> str:
@@ -110,13 +125,15 @@ def _measure(results: Results, shot: Record, model_mm: Floats | None) -> Record:
         _save_plan(Image.fromarray(whole), about, folder / found["plan"])
         plan, covered = seen.plan(picture, layout.band_mm, _MAP_PX)
         del picture, whole
-        unlit = None
-        with contextlib.suppress(framing.UnreadableError):
+        unlit, said = None, []
+        try:
             if off:
                 unlit, also_covered = sunlit.unlit_plan(
                     framing.read_rgb(folder / off[0]), seen, grid
                 )
                 covered &= also_covered
+        except framing.UnreadableError as why:
+            said.append(f"Measured without the lamp-off photograph, which {why}")
         hidden = None if model_mm is None else _hidden(model_mm, seen.camera_mm()[0], grid.along_mm)
         sun_map = sunlit.find_sun(plan, unlit, covered, grid, shot["sun"]["azimuth_deg"], hidden)
     except framing.UnreadableError as why:
@@ -124,7 +141,7 @@ def _measure(results: Results, shot: Record, model_mm: Floats | None) -> Record:
     found |= {"sun_map": f"measured/{shot['id']}.png", "unseen": {}}
     with replacing(folder / found["sun_map"]) as file:
         Image.fromarray(sun_map.levels).save(file, "PNG")
-    said = list(sun_map.doubts)
+    said += sun_map.doubts
     for name, corners in areas.items():
         if np.abs(np.array(corners)[:, 2]).max() > _RAISED_MM:
             said.append(f"{wording.quoted(name)} is not at the sheet's level, so is not measured.")

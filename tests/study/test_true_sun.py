@@ -57,7 +57,8 @@ def test_sheet_is_tiled_on_ordinary_paper(cli):
 def test_a_card_model_with_no_3d_file_gets_figures(cli):
     when = {"dates": ["2027-01-21"], "hours": ["10:00", "10:30"]}
     write_study(**MORNING | {"when": when}, camera=card_camera(), areas=[YARD])
-    assert cli(RUN).json["warnings"] == []
+    (warning,) = cli(RUN).json["warnings"]
+    assert "more exposures" in warning
     shot, share = manifest()["shots"][0], card.true_share(card.YARD)
     assert shot["measured"] == {"Yard": approx(share, abs=0.03)}
     assert Path("out", shot["plan"]).is_file()
