@@ -184,8 +184,11 @@ class Mechanism(Table):
 
     @property
     def errors(self) -> Errors:
-        # Pydantic's own way to a private attribute would be a tenth of a pose's work.
-        return cast(Errors, (self.__pydantic_private__ or {})["_errors"])
+        return cast(Errors, self._private("_errors"))
+
+    def _private(self, name: str) -> object:
+        """Pydantic's own way to a private attribute would be a quarter of a pose's work."""
+        return (self.__pydantic_private__ or {})[name]
 
     def error_names(self) -> list[str]:
         """Every way in which it can be crooked."""
@@ -211,7 +214,7 @@ class Mechanism(Table):
 
     @property
     def true_beam(self) -> Beam:
-        return Beam() if self._point_source else self.beam
+        return Beam() if self._private("_point_source") else self.beam
 
     @property
     def lamps(self) -> tuple[Lamp, ...]:

@@ -76,7 +76,7 @@ def find_pose(
             site = wording.latitude(sun.latitude_deg)
             raise OutOfReachError(f"{sun} at {site}{aimed} {why}") from None
         return Pose(sun, None, 0, None, None, None, None, aim_mm=aim_mm)
-    lamp = nearest_lamp(mechanism, setting, aim) if sun.sun_up else None
+    lamp = nearest_lamp(mechanism, setting, aim) if mechanism.lamps and sun.sun_up else None
     if mechanism.lamps and sun.sun_up and lamp is None:
         raise OutOfReachError(f"{sun} needs a lamp above the table, and every lamp is below it.")
     return judge_pose(mechanism, sun, setting, lamp, radius_mm=radius_mm, aim_mm=aim_mm)

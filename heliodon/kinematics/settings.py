@@ -61,8 +61,11 @@ def nearest_winding(
     mechanism: Mechanism, axes: Axes, travel: Travel, near: Axes | None
 ) -> dict[str, float]:
     """Adds whole turns to each rotary axis, to bring it within travel and nearest to `near`."""
-    wrapping = [joint for joint in mechanism.joints if joint.wraps]
-    return {**axes, **{j.name: _unwrapped(j, axes, mechanism, travel, near) for j in wrapping}}
+    wound = dict(axes)
+    for joint in mechanism.joints:
+        if joint.wraps:
+            wound[joint.name] = _unwrapped(joint, axes, mechanism, travel, near)
+    return wound
 
 
 def _unwrapped(

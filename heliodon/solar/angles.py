@@ -42,6 +42,10 @@ def to_horizon(latitude_deg: float, meridian: Any, west: Any, pole: Any) -> tupl
 
 def altitude_azimuth_deg(vector: Any) -> tuple[Any, Any]:
     """Azimuth is clockwise from north. The vector need not have unit length."""
+    if isinstance(vector, np.ndarray) and vector.ndim == 1:  # far quicker for one
+        east, north, up = vector.tolist()
+        from_south_deg = math.degrees(math.atan2(-east, -north))
+        return math.degrees(math.atan2(up, math.hypot(east, north))), (180 + from_south_deg) % 360
     east, north, up = vector
     altitude_deg = np.degrees(np.arctan2(up, np.sqrt(east * east + north * north)))
     # Measured from south and turned, which is much quicker than a modulo on large arrays.

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from heliodon import wording
-from heliodon.cameras.untethered import total_wait_s
 from heliodon.drivers.protocol import DriverKind
 from heliodon.errors import InputError, OutOfReachError
 from heliodon.kinematics.pose import Pose
@@ -73,7 +72,11 @@ class Plan:
         by_hand, count = kind.hand_cranked, len(poses)
         stops = [rig.park_steps, *(rig.steps(pose.axes or {}) for pose in poses)]
         frames = count + len(self.shots) * table.camera.takes_lamp_off
-        uneven_s = total_wait_s(count) if table.camera.kind in ("shutter", "prompt") else 0
+        uneven_s = 0.0
+        if table.camera.kind in ("shutter", "prompt"):
+            from heliodon.cameras.untethered import total_wait_s
+
+            uneven_s = total_wait_s(count)
         parts = {
             "moving": count * _CRANKING_S if by_hand else travel_seconds(rig.axes, stops),
             "settling": frames * table.run.settle_s,
