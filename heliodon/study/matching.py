@@ -20,6 +20,8 @@ from heliodon.study.records import Record
 from heliodon.study.results import Results, digest
 
 _MOST_NAMES = 5
+_ON_TIME_S = 20.0
+_REHEARSED_WITHIN_S = 7 * 86_400.0
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,8 @@ def match_photographs(
             f"report, and if they are wrong, match again with {argument('redo')}."
         )
     elif pairs:
+        if not earlier:
+            warnings += _about_early_times(shots, card, pairs)
         between = _between_neighbours(earlier | pairs, card)
         pairs |= between
         if untimed := [photo for photo in fresh if card[photo].taken_s is None]:
@@ -155,14 +159,35 @@ def _size(path: Path) -> int | None:
 
 def _by_time(results: Results, shots: list[Record], card: list[Exposure]) -> Timing:
     timed = sorted((each.taken_s, n) for n, each in enumerate(card) if each.taken_s is not None)
-    zone = dt.datetime.fromisoformat(shots[-1]["began"]).utcoffset() or dt.timedelta()
     timing = match_times(
         list(map(_window_s, shots)),
         [time_s for time_s, _ in timed],
         results.about["camera"]["kind"],
-        true_offsets_s=sorted({0.0, zone.total_seconds()}),
+        true_offsets_s=_true_offsets_s(shots),
     )
     return replace(timing, pairs={shot: timed[n][1] for shot, n in timing.pairs.items()})
+
+
+def _true_offsets_s(shots: list[Record]) -> list[float]:
+    """Of a camera that is set right, to UTC or to the computer's zone."""
+    zone = dt.datetime.fromisoformat(shots[-1]["began"]).utcoffset() or dt.timedelta()
+    return sorted({0.0, zone.total_seconds()})
+
+
+def _about_early_times(shots: list[Record], card: list[Exposure], pairs: Pairs) -> list[str]:
+    """A rehearsal has much the same gaps as its run, and only the clock can tell them apart."""
+    shot, photo = min(pairs.items())
+    began_s, ended_s = _window_s(shots[shot])
+    times_s = [(card[photo].taken_s or 0) - offset_s for offset_s in _true_offsets_s(shots)]
+    on_time = any(began_s - _ON_TIME_S < time_s < ended_s + _ON_TIME_S for time_s in times_s)
+    early_s = [began_s - time_s for time_s in times_s if 0 < began_s - time_s < _REHEARSED_WITHIN_S]
+    if on_time or not early_s:
+        return []
+    return [
+        f"By the camera's clock, these photographs were taken {wording.duration(min(early_s))} "
+        "before the run. If that clock is right, they are from an earlier run. Then match the "
+        f"right ones, with {argument('redo')}."
+    ]
 
 
 def _refuse_contradiction(pairs: Pairs, earlier: Pairs, card: list[Exposure]) -> None:

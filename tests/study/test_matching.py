@@ -90,6 +90,14 @@ def test_cr3_numbers_roll_over(cli):
     assert (cli(MATCH).json["method"], numbers()) == ("time", [9997, 9998, 9999, 1, 2, 3])
 
 
+@pytest.mark.parametrize(("behind_s", "warning"), [(0, None), (600, "10 min before"), (-600, None)])
+def test_photographs_from_just_before_the_run_may_be_a_rehearsal(cli, behind_s, warning):
+    shoot(cli, UNEVEN)
+    fill_card(UNEVEN, clock=START - dt.timedelta(seconds=behind_s))
+    warnings = cli(MATCH).json["warnings"]
+    assert [warning in each for each in warnings] == [True] * bool(warning)
+
+
 def test_files_with_no_time_do_not_spoil_the_card(cli):
     shoot(cli, UNEVEN)
     fill_card([0, 9, None, 37, 45, 70])
