@@ -49,7 +49,7 @@ class Surroundings:
     )
     azimuth_zero: Annotated[
         str | None,
-        option("--azimuth-zero", "north|south", "Of the survey; or north-anticlockwise."),
+        option("--azimuth-zero", "north|south", "Of the survey. Either may end -anticlockwise."),
     ] = None
     model: Annotated[Path | None, option("--model", "FILE", "A 3D model, with --at.")] = None
     at: Annotated[str | None, option("--at", "X,Y,Z", "The point, in the model's coordinates.")] = (

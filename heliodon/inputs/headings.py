@@ -12,6 +12,7 @@ from heliodon.inputs.times import parse_zone, zones_abbreviated
 from heliodon.inputs.units import find_unit
 
 _MOST_WORDS = 6
+_UNIT_SIGN = re.compile(r"""[%‰′″]|(?<=[(\[])['"]""")  # a column's name keeps only its letters
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,8 @@ def read_headings(cells: Sequence[str], names: Mapping[str, str]) -> list[Column
         if qualified and qualified.name not in taken:
             columns.append(qualified)
         else:
-            columns.append(Column(names.get(name, name), cell))
+            sign = _UNIT_SIGN.search(cell[:LONGEST_VALUE])
+            columns.append(Column(names.get(name, name), cell, sign[0] if sign else ""))
     return columns
 
 

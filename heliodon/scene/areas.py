@@ -19,6 +19,7 @@ SNAP_M = 0.2
 """An area that is no deeper than this inside a surface moves onto it."""
 _LIFT_M = 0.002
 _STOREY_M = 2.2
+_LEAST_LIKELY_M2 = 0.01
 _SKY = [
     Eye(direction(altitude_deg, 360 * n / count + 1.7 * altitude_deg))
     for altitude_deg, count in ((89, 3), (60, 6), (35, 8), (15, 10), (5, 10), (1.5, 10))
@@ -90,6 +91,10 @@ def lay(marking: Marking, terrains: Sequence[Terrain], names: Sequence[str], sca
     if not marking.on_terrain:
         fix = "Check where it is. For open ground, give corners with no heights."
     doubts, mostly_buried = [], min(each.buried for each in laid) > 0.5
+    if flat.area_mm2 < _LEAST_LIKELY_M2:
+        doubts.append(
+            f"is only {flat.area_mm2 * 1e4:.2g} cm². Its corners are in the model file's units."
+        )
     for each, name in zip(laid, names, strict=True):
         where = f" in {wording.quoted(name)}" if len(names) > 1 else ""
         if each.underground > 0.1:
@@ -138,7 +143,7 @@ def _drape(flat: Patch, terrain: Terrain) -> _Laid:
         buried |= enclosed & (gaps > STEP_M)
         rising &= (gaps <= KERB_M) | (enclosed & (gaps <= STEP_M))
         heights = np.where(rising, above, heights)
-    doubt = ""
+    doubt, is_bare = "", ~np.isfinite(ground) & (heights == terrain.level_m)
     below = hits.farthest(count, hits.distance < heights[hits.ray] - _LIFT_M)
     rise_m = heights[0] - max(below.max(), terrain.level_m) if np.isfinite(below).any() else 0
     if (covered := np.isfinite(gaps) & ~buried).mean() > 0.9:
@@ -151,7 +156,18 @@ def _drape(flat: Patch, terrain: Terrain) -> _Laid:
             f"lies on a level surface {heights[0] - terrain.level_m:.1f} m above the ground level, "
             "which was taken as the terrain. If that is a roof, check the area's corners."
         )
-    on_level_ground = bool((~np.isfinite(ground) & (heights == terrain.level_m)).mean() > 0.5)
+    elif (terrain.is_aloft(ground, hits) & (heights > terrain.level_m + _STOREY_M)).mean() > 0.5:
+        doubt = (
+            f"lies on a surface {np.median(heights) - terrain.level_m:.1f} m above the ground "
+            "level, which was taken as the terrain. If that is a canopy or a roof, give the "
+            "corners heights. If it is the ground, set ground in [model]."
+        )
+    elif (floating := is_bare & np.isfinite(below) & (heights - below > KERB_M)).mean() > 0.5:
+        doubt = (
+            f"lies at the ground level, {np.median((heights - below)[floating]):.1f} m above a "
+            "surface of the model. If that surface is the ground, set ground in [model]."
+        )
+    on_level_ground = bool(is_bare.mean() > 0.5)
     return _Laid(patch, float(buried.mean()), on_level_ground=on_level_ground, doubt=doubt)
 
 

@@ -57,6 +57,12 @@ class Terrain:
         hits = self.caster.hits(points_m * (1, 1, 0), UP)
         return hits.farthest(len(points_m), self._sheets[hits.face] >= 0), hits
 
+    def is_aloft(self, ground_m: Floats, hits: Hits) -> Any:
+        """For what `under` gave: where the terrain is joined to nothing at the ground level."""
+        on_terrain = hits.distance == ground_m[hits.ray]
+        aloft = on_terrain & np.isin(self._sheets[hits.face], self._found[1])
+        return np.bincount(hits.ray[aloft], minlength=len(ground_m)) > 0
+
     def lowest_m(self) -> float:
         """The ground level, or the bottom of open terrain that falls below it."""
         heights = self._triangles[:, :, 2]
@@ -73,14 +79,19 @@ class Terrain:
         sheets = np.unique(self._sheets[hits.face[seen]])
         return float(heights[np.isin(self._sheets, sheets[sheets >= 0])].min(initial=self.level_m))
 
-    @functools.cached_property
+    @property
     def _sheets(self) -> Any:
         """The number of each face's sheet of terrain, or -1."""
+        return self._found[0]
+
+    @functools.cached_property
+    def _found(self) -> tuple[Any, Any]:
+        """`_sheets`, and the sheets that are terrain only because buildings stand on them."""
         triangles = self._triangles
         _, plan_areas, is_gentle = _slopes(triangles)
         result = np.full(len(triangles), -1)
         if not len(gentle := triangles[is_gentle]):
-            return result
+            return result, []
         corners = corner_numbers(gentle.reshape(-1, 3)).reshape(-1, 3)
         joined = components(corners[:, [0, 0]].ravel(), corners[:, 1:].ravel(), corners.max() + 1)
         sheet = np.unique(joined[corners[:, 0]], return_inverse=True)[1]
@@ -90,6 +101,7 @@ class Terrain:
         np.maximum.at(high, sheet, gentle[:, :, 2].max(axis=1))
         is_large = plan_m2 >= _LEAST_SHEET_M2
         is_terrain = is_large & (low <= self.level_m + KERB_M) & (high >= self.level_m - KERB_M)
+        at_level = is_terrain.copy()
         site_m2 = np.ptp(triangles[:, :, 0]) * np.ptp(triangles[:, :, 1])
         for n in np.argsort(-plan_m2)[:_MOST_BROAD_SHEETS]:
             if is_large[n] and not is_terrain[n] and plan_m2[n] >= _BROAD_SHARE * site_m2:
@@ -97,7 +109,7 @@ class Terrain:
         large = is_large[sheet]
         group = _stepped(gentle[large].reshape(-1, 3), np.repeat(sheet[large], 3), len(plan_m2))
         result[is_gentle] = np.where(np.isin(group, group[is_terrain])[sheet], sheet, -1)
-        return result
+        return result, np.flatnonzero(~np.isin(group, group[at_level]))
 
     @functools.cached_property
     def _walls(self) -> list[tuple[Floats, Floats]]:

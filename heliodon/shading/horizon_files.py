@@ -13,8 +13,14 @@ from heliodon.inputs.numbers import keyword
 from heliodon.inputs.spelling import argument
 
 MOST_POINTS = 10_000
-# Each gives a bearing as start + sense × azimuth. PVsyst uses the last south of the equator.
-ZEROS = {"north": (0, 1), "south": (180, 1), "north-anticlockwise": (0, -1)}
+# Each gives a bearing as start + sense × azimuth. PVsyst uses the third south of the equator.
+ZEROS = {
+    "north": (0, 1),
+    "south": (180, 1),
+    "north-anticlockwise": (0, -1),
+    "south-anticlockwise": (180, -1),
+}
+_PLUS, _MINUS = r"\+|pos\w*|90\b", r"[-−](?! ?[a-z])|neg\w*"
 _NUMBER = re.compile(r"[-+]?(\d++\.?\d*+|\.\d+)([eE][-+]?\d\d?)?")
 _SAYS_ZERO = r"(?i)\b0 ?(?:°|deg)? ?(?:=|is|at|:) ?({0})\b|\b({0}) ?= ?0\b(?![.,]0*[1-9])"
 _FEWEST_BARE_HEIGHTS = 8
@@ -64,11 +70,19 @@ def stated_zero(text: str) -> str | None:
         for side in ("north", "south")
         if re.search(_SAYS_ZERO.format(f"{side}|{side[0]}") + rf"|\bfrom[ _](true )?{side}", text)
     ]
-    backwards = re.search(r"(?i)(anti|counter)[- ]?clockwise|\b(e|east) ?= ?-", text)
-    if found == ["north"] and backwards:
-        return "north-anticlockwise"
-    forwards = not re.search(r"(?i)(anti|counter)[- ]?clockwise|\b(e|east) ?= ?\+?90", text)
-    return found[0] if found == ["north"] or (found == ["south"] and forwards) else None
+    if len(found) != 1:
+        return None
+    east, west = (_MINUS, _PLUS) if found == ["north"] else (_PLUS, _MINUS)
+    backwards = re.search(r"(?i)(anti|counter)[- ]?clockwise|\bccw\b", text) or any(
+        re.search(
+            rf"(?i)\b(?:{side}|{side[0]})\b ?(?:=|:|is)? ?(?:{sign})"
+            rf"|(?<![-−\w.])(?:{sign})(?:90)?°? ?(?:=|is|to|towards?)"
+            rf" ?(?:the )?(?:{side}|{side[0]})\b",
+            text,
+        )
+        for side, sign in (("east", east), ("west", west))
+    )
+    return found[0] + "-anticlockwise" * bool(backwards)
 
 
 def to_bearings_deg(
@@ -77,7 +91,7 @@ def to_bearings_deg(
     """Clockwise from north, by what the user `typed`, or else by what the file `stated`."""
     zero = stated if typed is None else keyword(str(typed))
     if zero is None:
-        north, south, pvsyst = (argument("azimuth_zero", name) for name in ZEROS)
+        north, south, pvsyst, _ = (argument("azimuth_zero", name) for name in ZEROS)
         raise InputError(
             f"{path} does not say whether azimuth 0 is north or south. Add {north} for compass "
             f"bearings, or {south} if east is -90 and west is 90, as in PVGIS, PV*SOL and PVsyst. "
@@ -86,9 +100,10 @@ def to_bearings_deg(
     if zero not in ZEROS:
         advice = wording.suggestion(zero, ZEROS)
         raise InputError(f"{argument('azimuth_zero')} cannot be {wording.quoted(typed)}. {advice}")
-    if typed is None and zero != "north":
-        remarks.note(f"In {path.name}, azimuth 0 is {zero.partition('-')[0]} and east is -90.")
     start_deg, sense = ZEROS[zero]
+    if typed is None and zero != "north":
+        side, east_deg = zero.partition("-")[0], sense * (90 - start_deg)
+        remarks.note(f"In {path.name}, azimuth 0 is {side} and east is {east_deg}.")
     return [start_deg + sense * azimuth_deg for azimuth_deg in azimuths_deg]
 
 

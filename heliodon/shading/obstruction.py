@@ -14,7 +14,7 @@ from heliodon.inputs import remarks
 from heliodon.inputs.files import read_text
 from heliodon.inputs.numbers import parse_bearing
 from heliodon.inputs.sheets import LIMIT_BYTES, NoHeadingsError, Row, read_sheet, warn_of_unused
-from heliodon.inputs.units import unit
+from heliodon.inputs.units import find_unit, unit
 from heliodon.scene.bundled import loft
 from heliodon.scene.sky_view import SkyView
 from heliodon.shading.ground import footprint
@@ -74,6 +74,7 @@ def read_survey(
                     ) from None
         bearings_deg = to_bearings_deg(path, profile.azimuths_deg, profile.zero, azimuth_zero)
         return _skyline(_line_tops_deg(bearings_deg, profile.altitudes_deg))
+    _warn_of_units_in_title(rows[0])
     if any("east" in row.cells for row in rows):
         warn_of_unused(rows, (*_SIZES, "bearing"))
         return SkyView(np.concatenate([_block(row) for row in rows])).hides
@@ -90,6 +91,19 @@ def read_survey(
         within = (_AZIMUTHS_DEG - first_deg) % 360 <= ((last_deg - first_deg) % 360 or 360)
         tops_deg[within] = np.maximum(tops_deg[within], altitude_deg)
     return _skyline(tops_deg)
+
+
+def _warn_of_units_in_title(row: Row) -> None:
+    """One unit for every length changes no angle. Two do, as does another unit of angle."""
+    words = set(re.findall(r"[a-z]+", row.sheet.title.lower())) - {"in"}
+    named = {each for each in map(find_unit, words) if each}
+    lengths = [each for each in named if each.kind == "length"]
+    angles = [each for each in named if each.kind == "angle" and each != _DEGREES]
+    if lengths[1:] or angles or "percent" in words or "%" in row.sheet.title:
+        remarks.warn(
+            f"The units in the title of {row.path.name} are not used. Put each in its column's "
+            'heading, as in "height (ft)".'
+        )
 
 
 def _line_tops_deg(bearings_deg: list[float], altitudes_deg: list[float]) -> Floats:

@@ -240,3 +240,24 @@ def test_a_map_of_a_slope_agrees_with_exact_rays():
     for way in (direction(15, 110), direction(50, 200)):
         exact = ~RayCaster(model).blocked(points, way)
         assert (SunMap(studio).sunlit(Eye(way)).ravel() != exact).mean() < 0.03
+
+
+@pytest.mark.parametrize(
+    ("parts", "area", "doubt"),
+    [
+        (
+            [HOUSE, box((-15, 15), (-15, 5), (3.8, 4)), box((8, 12), (-1, 3), (4, 6.5))],
+            LAWN,
+            "4.0 m above the ground level",
+        ),
+        (
+            [box((-5, 5), (5, 13), (-3, 6)), up(sheet(lambda x, y: 0, 4.5, 1), -3) - (0, 5, 0)],
+            LAWN,
+            "3.0 m above a surface",
+        ),
+        ([HOUSE], np.divide(LAWN, 1000).tolist(), "only 0.6 cm²"),
+    ],
+    ids=["canopy with a plant room", "lawn below zero", "corners in the wrong unit"],
+)
+def test_an_area_that_may_be_in_the_wrong_place_is_warned_of(parts, area, doubt):
+    assert doubt in " ".join(staged(*parts, area={"corners": area}).warnings)

@@ -91,3 +91,32 @@ def test_what_a_survey_leaves_open_is_warned_of(cli):
         "warnings"
     ]
     assert "no unit for distance" in unit and '"base" is not used' in column
+
+
+@pytest.mark.parametrize(
+    ("heading", "turn"),
+    [
+        ("Azimuth (0 = S; east positive)", lambda azimuth: -azimuth),
+        ("Azimuth (0 = S; west negative)", lambda azimuth: -azimuth),
+        ("Azimuth (0 = S; 90 = E)", lambda azimuth: -azimuth),
+        ("Azimuth (0 = S; 90 = W; -90 = E)", lambda azimuth: azimuth),
+        ("Azimuth (0 = S; east negative)", lambda azimuth: azimuth),
+        ("Azimuth (0 = N; west positive)", lambda azimuth: -compass(azimuth) % 360),
+        ("Azimuth (0 = N; 90 = E)", compass),
+    ],
+)
+def test_a_heading_says_which_way_azimuth_runs(heading, turn):
+    assert heights_deg("h.csv", f"{heading},altitude\n" + lines("{},{}", turn)) == (
+        NORTH_EAST_SOUTH_WEST
+    )
+
+
+@pytest.mark.parametrize("columns", ["altitude (%)\n1,9,83", "height ('),distance\n1,9,8,8"])
+def test_a_sign_in_a_heading_is_never_dropped(columns):
+    with pytest.raises(InputError, match="not a known unit"):
+        heights_deg("s.csv", f"from,to,{columns}")
+
+
+def test_mixed_units_in_a_title_are_warned_of():
+    with pytest.warns(UserWarning, match="title"):
+        heights_deg("s.csv", "Heights in feet, distances in m\nfrom,to,height,distance\n1,9,8,8")
