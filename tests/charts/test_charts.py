@@ -161,7 +161,7 @@ def test_other_drawings_are_legible(cli, monkeypatch, command):
     assert_legible(*drawn(cli, monkeypatch, command))
 
 
-@pytest.mark.parametrize("machine", EVERY_MACHINE[1:-1])
+@pytest.mark.parametrize("machine", [name for name in EVERY_MACHINE if "fixed" not in name])
 def test_every_machine_has_scales(cli, monkeypatch, machine):
     for sheet in drawn(cli, monkeypatch, f"chart scales --machine {machine} --lat -30")[:3]:
         assert_legible(sheet)

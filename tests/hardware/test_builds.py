@@ -13,13 +13,14 @@ import shapely
 import trimesh
 from assembly import BUILDS, HARDWARE, Assembly, machine_value
 from build import draw_wiring, export_parts, generated_text
-from heliodon.drivers.fitness import check_fitness
 from manifold3d import Manifold, OpType
 from pytest import approx
 from sizing import checks, gravity_torque_nm
 from wiring import CONTROLLERS, UNO_PINS, harness
 
 import heliodon
+from heliodon.drivers.registry import choose_driver
+from heliodon.drivers.requirements import check_requirements
 
 pytestmark = pytest.mark.skipif(
     not (shutil.which("openscad") and shutil.which("dot")), reason="needs OpenSCAD and Graphviz"
@@ -61,7 +62,8 @@ def test_machine_file_agrees_with_the_cad_and_suits_both_controllers(assembly):
     assert {key: machine_value(assembly.rig, key) for key in assembly.machine} == approx(
         assembly.machine
     )
-    assert check_fitness(assembly.rig, "serial") == check_fitness(assembly.rig, "gpio") == []
+    for driver in ("serial", "gpio"):
+        assert check_requirements(assembly.rig, choose_driver(assembly.rig, driver)) == []
 
 
 def test_no_two_parts_share_any_space(assembly):

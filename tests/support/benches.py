@@ -104,7 +104,7 @@ class SimBench:
 
 
 class ManualBench:
-    """It only keeps a record. tests/control/test_by_hand.py has what a person is told to do."""
+    """It only keeps a record. tests/control has what a person is told to do."""
 
     abilities = frozenset({"bank"})
 
