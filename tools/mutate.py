@@ -1,16 +1,14 @@
 """Breaks the safety code in one place at a time, and lists each break that no test notices.
 
-It works on a copy of the project. Each mutant meets the tests that run its line, for two minutes
-at most. The exit status is 1 if fewer than 90% of the mutants die.
+It works on a copy of the project. Each mutant meets the tests that run its line, for a minute at
+most. The exit status is 1 if fewer than 90% of the mutants die.
 """
 
 import argparse
 import ast
-import os
 import random
 import re
 import shutil
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -18,6 +16,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import covering_tests
+import forked_pytest
 
 ROOT = Path(__file__).parent.parent
 LEAST_KILLED = 0.9
@@ -100,38 +99,32 @@ def mutants(wanted: list[str]) -> Iterator[Mutant]:
                 )
 
 
-def choose_tests(mutant: Mutant, known: covering_tests.Coverage, budget_s: float) -> list[str]:
-    """One case of each test before a second of any, and the quickest first."""
+def choose_tests(
+    mutant: Mutant, known: covering_tests.Coverage, killers: list[str], budget_s: float
+) -> list[str]:
+    """One case of each test before a second of any. Quick tests and recent killers go first."""
     tests = known.tests_of(mutant.path, mutant.line)
     for part, pattern in _UNSEEN.items():
         if part in mutant.path.as_posix():
             tests = tests | {name for name in known.seconds if re.search(pattern, name)}
     by_time = sorted(tests, key=lambda name: (known.seconds[name], name))
     firsts = {name.partition("[")[0]: name for name in reversed(by_time)}.values()
+    likely = [name for name in dict.fromkeys(reversed(killers)) if name in tests][:3]
     chosen = []
-    for name in dict.fromkeys([*sorted(firsts, key=known.seconds.get), *by_time]):
-        if (budget_s := budget_s - known.seconds[name]) < 0:
-            break
-        chosen.append(name)
+    for name in dict.fromkeys([*likely, *sorted(firsts, key=known.seconds.get), *by_time]):
+        if known.seconds[name] <= budget_s:
+            budget_s -= known.seconds[name]
+            chosen.append(name)
     return chosen
 
 
-def survives(copy: Path, mutant: Mutant, tests: list[str]) -> bool:
+def find_killer(copy: Path, mutant: Mutant, seconds: dict[str, float]) -> str | None:
     source = (file := copy / mutant.path).read_bytes()
-    file.write_bytes(source[: mutant.start] + mutant.new.encode() + source[mutant.end :])
-    command = [sys.executable, "-m", "pytest", "-xq", "--timeout=45", "--timeout-method=thread"]
+    forked_pytest.rewrite(file, source[: mutant.start] + mutant.new.encode() + source[mutant.end :])
     try:
-        done = subprocess.run(
-            [*command, *tests],
-            cwd=copy,
-            env=os.environ | {"PYTHONPATH": str(copy), "PYTHONDONTWRITEBYTECODE": "1"},
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-        )
+        return forked_pytest.first_failure(copy, seconds)
     finally:
-        file.write_bytes(source)
-    return done.returncode == 0
+        forked_pytest.rewrite(file, source)
 
 
 def main() -> int:
@@ -139,14 +132,17 @@ def main() -> int:
     parser.add_argument("paths", nargs="*", help="only files with one of these in their paths")
     parser.add_argument("--sample", type=int, help="try only this many, chosen at random")
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--seconds", type=float, default=120, help="of tests for each mutant")
+    parser.add_argument("--seconds", type=float, default=60, help="of tests for each mutant")
     parser.add_argument("--coverage", type=Path, help="a folder that keeps it between runs")
+    parser.add_argument("--survivors", type=Path, help="try only those of this earlier output")
     options = parser.parse_args()
-    every = list(mutants(options.paths))
-    chosen = random.Random(options.seed).sample(
-        every, min(options.sample or len(every), len(every))
-    )
-    killed = 0
+    chosen = every = list(mutants(options.paths))
+    if options.survivors:
+        earlier = set(re.findall(r"SURVIVED (.*)", options.survivors.read_text()))
+        chosen = [mutant for mutant in every if str(mutant) in earlier]
+    if options.sample:
+        chosen = random.Random(options.seed).sample(chosen, min(options.sample, len(chosen)))
+    killers: list[str] = []
     with tempfile.TemporaryDirectory() as folder:
         ignored = shutil.ignore_patterns(".*", "__pycache__")
         copy = Path(shutil.copytree(ROOT, Path(folder, "copy"), ignore=ignored))
@@ -156,11 +152,14 @@ def main() -> int:
         known = covering_tests.Coverage(kept)
         print(f"Trying {len(chosen)} of {len(every)} mutants.", flush=True)
         for count, mutant in enumerate(chosen, 1):
-            tests = choose_tests(mutant, known, options.seconds)
-            alive = not tests or survives(copy, mutant, tests)
-            killed += not alive
-            print(f"{killed}/{count} {'SURVIVED' if alive else 'killed  '} {mutant}", flush=True)
-    return int(killed < LEAST_KILLED * len(chosen))
+            tests = choose_tests(mutant, known, killers, options.seconds)
+            killer = tests and find_killer(
+                copy, mutant, {name: known.seconds[name] for name in tests}
+            )
+            killers += [killer] if killer else []
+            verdict = f"killed   {mutant}  by {killer}" if killer else f"SURVIVED {mutant}"
+            print(f"{len(killers)}/{count} {verdict}", flush=True)
+    return int(len(killers) < LEAST_KILLED * len(chosen))
 
 
 if __name__ == "__main__":
