@@ -2,6 +2,7 @@ import json
 import os
 import signal
 from dataclasses import dataclass
+from pathlib import Path
 
 import pytest
 
@@ -22,7 +23,8 @@ def pytest_runtest_makereport():
 
 @pytest.fixture(autouse=True)
 def one_firmware_build(tmp_path_factory, monkeypatch):
-    monkeypatch.setattr(toolchain, "cache_folder", tmp_path_factory.getbasetemp)
+    folder = os.environ.get("HELIODON_TEST_BUILDS") or tmp_path_factory.getbasetemp()
+    monkeypatch.setattr(toolchain, "cache_folder", lambda: Path(folder))
 
 
 @pytest.fixture(autouse=True)

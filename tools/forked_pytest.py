@@ -56,6 +56,7 @@ def _run(project: Path, tests: list[str], pipe: Connection) -> None:
     os.setsid()
     os.chdir(project)
     os.environ |= {"PYTHONPATH": str(project), "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+    os.environ["HELIODON_TEST_BUILDS"] = str(project / "builds")
     sys.path.insert(0, str(project))
     sys.dont_write_bytecode = False
     for descriptor in range(3):

@@ -135,6 +135,7 @@ def main() -> int:
     parser.add_argument("--seconds", type=float, default=60, help="of tests for each mutant")
     parser.add_argument("--coverage", type=Path, help="a folder that keeps it between runs")
     parser.add_argument("--survivors", type=Path, help="try only those of this earlier output")
+    parser.add_argument("--tests", nargs="+", default=TESTS, help="use only these")
     options = parser.parse_args()
     chosen = every = list(mutants(options.paths))
     if options.survivors:
@@ -148,7 +149,7 @@ def main() -> int:
         copy = Path(shutil.copytree(ROOT, Path(folder, "copy"), ignore=ignored))
         kept = (options.coverage or Path(folder)).absolute()
         if not (kept / "times.xml").exists():
-            covering_tests.record(copy, TESTS, kept)
+            covering_tests.record(copy, options.tests, kept)
         known = covering_tests.Coverage(kept)
         print(f"Trying {len(chosen)} of {len(every)} mutants.", flush=True)
         for count, mutant in enumerate(chosen, 1):
