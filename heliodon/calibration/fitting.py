@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heliodon import wording
 from heliodon.calibration.least_squares import Solution, outlier_scores, solve
 from heliodon.calibration.planning import ideal_of, pointing_weights, pose_key, working_poses
 from heliodon.calibration.readings import Reading
+from heliodon.calibration.repeats import SAME_POSE_DEG, clusters, refuse_if_narrow
 from heliodon.calibration.shadows import Shadows, Station, seen_direction, slopes
 from heliodon.calibration.uncertainty import Uncertainty, uncertainty_of
 from heliodon.calibration.usual_errors import is_of_one_lamp, usual_errors
@@ -23,8 +23,6 @@ from heliodon.solar.angles import Floats, angle_between_deg
 FEWEST_POSES = 12
 """Half of the usual 24. Each pose gives two numbers."""
 DAYLIGHT_POSES = 250
-_LEAST_SPAN = 0.25
-"""The share of each axis's working range that the readings must cover."""
 _MOST_EXTRAPOLATION = 3.0
 """How much less sure the light may be over all daylight than where it was measured."""
 _BEST_NOISE_MM = 0.1
@@ -63,6 +61,8 @@ class Fit:
     """Each with how many millimetres it is from where the others put it."""
     noise_mm: float
     uncertainty: Uncertainty
+    repeats: list[Reading]
+    """Those left out because another has the same pose and gnomon."""
 
     @property
     def target_suspect(self) -> bool:
@@ -74,7 +74,7 @@ class Fit:
 
 
 def fit_errors(rig: Rig, readings: Sequence[Reading]) -> Fit:
-    readings = [each.at_true_size() for each in readings if each.tip_mm]
+    readings, repeats = _without_repeats(rig, [r.at_true_size() for r in readings if r.tip_mm])
     ideal, daylight = ideal_of(rig), working_poses(rig, DAYLIGHT_POSES)
     _refuse_if_too_few_or_narrow(rig, readings, daylight)
     sizes = usual_errors(ideal)
@@ -106,6 +106,7 @@ def fit_errors(rig: Rig, readings: Sequence[Reading]) -> Fit:
         [(readings[n], math.hypot(*full.residuals_mm[n])) for n in np.flatnonzero(kept == 0)],
         full.noise_mm,
         uncertainty_of(built, used, daylight),
+        repeats,
     )
 
 
@@ -123,6 +124,21 @@ def misses_deg(believed: Mechanism, best: Mechanism, readings: Sequence[Reading]
 
 def rms(values: Sequence[float]) -> float:
     return math.hypot(*values) / math.sqrt(len(values))
+
+
+def _without_repeats(rig: Rig, readings: list[Reading]) -> tuple[list[Reading], list[Reading]]:
+    """Repeats share their errors, so they would make the fit seem surer than it is.
+
+    Of each set, the one that is nearest to the others stays. Of two, it is the second try.
+    """
+    kept = set()
+    for group in clusters(rig, [each.station for each in readings], SAME_POSE_DEG):
+        for gnomon_mm in {round(readings[n].station.gnomon_mm) for n in group}:
+            alike = [n for n in group if round(readings[n].station.gnomon_mm) == gnomon_mm][::-1]
+            tips_mm = np.array([readings[n].tip_mm for n in alike])
+            apart_mm = np.linalg.norm(tips_mm[:, None] - tips_mm, axis=2).sum(axis=1)
+            kept.add(alike[int(apart_mm.argmin())])
+    return [readings[n] for n in sorted(kept)], [r for n, r in enumerate(readings) if n not in kept]
 
 
 def _without_outliers(
@@ -190,24 +206,15 @@ def _refit_with_only(
 def _refuse_if_too_few_or_narrow(
     rig: Rig, readings: Sequence[Reading], daylight: Sequence[Station]
 ) -> None:
+    stations = [each.station for each in readings]
     fewest = min(FEWEST_POSES, len({pose_key(pose) for pose in daylight}) // 2 + 1)
-    if (count := len({pose_key(each.station) for each in readings})) < fewest:
+    if (count := len(clusters(rig, stations, SAME_POSE_DEG))) < fewest:
         raise InputError(
-            f"There are good readings at only {count} different poses, and a fit needs {fewest}. "
-            "About 24 is best: `heliodon calibrate run` chooses them, and adds to the same file."
+            f"There are good readings at only {count} different pose{'s' * (count != 1)}, and a "
+            f"fit needs {fewest}. About 24 is best: `heliodon calibrate run` chooses them, and "
+            "adds to the same file."
         )
-    for axis in rig.axes:
-        values = [each.station.axes[axis.name] for each in readings]
-        usual = np.percentile([pose.axes[axis.name] for pose in daylight], (2, 98))
-        if np.ptp(values) < _LEAST_SPAN * np.ptp(usual):
-            have, want = (
-                " to ".join(wording.amount(round(end(ends)), axis.unit) for end in (min, max))
-                for ends in (values, usual.tolist())
-            )
-            raise InputError(
-                f"The readings are badly spread: the {axis.label} covers only {have}. "
-                f"Add some from {want}, or let `heliodon calibrate run` choose the poses."
-            )
+    refuse_if_narrow(rig, stations, daylight, "run")
 
 
 def _refuse_if_extrapolating(

@@ -11,6 +11,13 @@ from heliodon import wording
 from heliodon.calibration.fitting import DAYLIGHT_POSES, misses_deg, rms
 from heliodon.calibration.planning import ideal_of, working_poses
 from heliodon.calibration.readings import Reading
+from heliodon.calibration.repeats import (
+    SAME_SAG_DEG,
+    are_near,
+    clusters,
+    fitted_poses,
+    refuse_if_narrow,
+)
 from heliodon.calibration.uncertainty import Uncertainty, rounded_up_deg, uncertainty_of
 from heliodon.charts.graphs import Graph
 from heliodon.charts.sheet import COOL, GREY, WARM, Sheet, rectangle
@@ -32,6 +39,8 @@ class Proof:
     date: dt.date
     simulated: bool
     not_fresh: int
+    repeats: int
+    """Readings that count for nothing, beside a worse one at much the same pose."""
     of_fit: Uncertainty
     """What a faulty target may have put into the fit. The same target hides it from the proof."""
     target_suspect: bool
@@ -62,26 +71,41 @@ def _sampling_margin(count: int) -> float:
 
 
 def prove(rig: Rig, readings: Sequence[Reading]) -> Proof:
-    seen = rig.calibration.pose_digests if rig.calibration else ()
+    seen, fitted = rig.calibration.pose_digests if rig.calibration else (), fitted_poses(rig)
     read = [each.at_true_size() for each in readings if each.tip_mm]
-    fresh = [each for each in read if each.digest not in seen]
-    if len(fresh) < _FEWEST_FRESH:
-        raise InputError(
-            f"Only {len(fresh)} of these readings are at poses that the fit has not seen, and a "
-            f"proof needs {_FEWEST_FRESH}. Run `heliodon calibrate verify` with no file to take "
-            "some."
+    fresh = [
+        each
+        for each in read
+        if each.digest not in seen and not any(are_near(rig, each.station, at) for at in fitted)
+    ]
+    stations = [each.station for each in fresh]
+    groups = clusters(rig, stations, SAME_SAG_DEG)
+    if len(groups) < _FEWEST_FRESH:
+        alike = " Poses that repeat or lie close together count as one." * (
+            len(fresh) > len(groups)
         )
+        raise InputError(
+            f"A proof needs {_FEWEST_FRESH} different poses that the fit has not seen, and these "
+            f"readings have {len(groups)}.{alike} Run `heliodon calibrate verify` with no file to "
+            "take some."
+        )
+    daylight = working_poses(rig, DAYLIGHT_POSES)
+    refuse_if_narrow(rig, stations, daylight, "verify")
+    # The worst of each group stands for it, so that repeating a good pose cannot hide a bad one.
+    after_deg = misses_deg(rig.mechanism, rig.mechanism, fresh)
+    judged = [fresh[max(group, key=after_deg.__getitem__)] for group in groups]
     table = rig.calibration
     if table and table.expected_rms_deg and table.expected_worst_deg:
         of_fit = Uncertainty(table.expected_rms_deg, table.expected_worst_deg, None)
     else:  # an early calibration, which these few readings must answer for
-        of_fit = uncertainty_of(rig.mechanism, fresh, working_poses(rig, DAYLIGHT_POSES))
+        of_fit = uncertainty_of(rig.mechanism, judged, daylight)
     return Proof(
-        misses_deg(ideal_of(rig), rig.mechanism, fresh),
-        misses_deg(rig.mechanism, rig.mechanism, fresh),
-        max(each.date or dt.date.today() for each in fresh),
+        misses_deg(ideal_of(rig), rig.mechanism, judged),
+        misses_deg(rig.mechanism, rig.mechanism, judged),
+        max(filter(None, (each.date for each in fresh)), default=dt.date.today()),
         any(each.simulated for each in fresh),
         len(read) - len(fresh),
+        len(fresh) - len(judged),
         of_fit,
         bool(of_fit.suspect or (table and table.target_suspect)),
     )

@@ -12,7 +12,10 @@ from heliodon.calibration.shadows import Station, seen_direction
 from heliodon.calibration.target import GNOMONS_MM, RULER_MM
 from heliodon.drivers.registry import is_simulator
 from heliodon.errors import InputError
+from heliodon.inputs.dates import parse_date
+from heliodon.inputs.numbers import keyword
 from heliodon.inputs.sheets import Row, read_sheet, write_sheet
+from heliodon.inputs.stamps import date_part
 from heliodon.machine.calibration_table import RULER_RANGE_MM
 from heliodon.machine.machine import Rig
 
@@ -83,10 +86,12 @@ class Reading:
 
     @property
     def date(self) -> dt.date | None:
+        """However a spreadsheet has rewritten it. None if it is missing or ambiguous."""
         try:
-            return dt.date.fromisoformat(self.notes.get("taken", "")[:10])
-        except ValueError:
+            date = parse_date(date_part(self.notes.get("taken", "")), dt.date.today())
+        except InputError:
             return None
+        return date if isinstance(date, dt.date) else None
 
     @property
     def digest(self) -> str:
@@ -116,7 +121,12 @@ def load_readings(path: Path, rig: Rig) -> list[Reading]:
     if len(rows) > MOST_READINGS:
         raise InputError(f"{path} has {len(rows)} readings, and the limit is {MOST_READINGS}.")
     readings = [_reading(row, rig) for row in rows]
-    # People write a length that never changes only once.
+    # People write what never changes only once.
+    for gnomon_mm in {each.station.gnomon_mm for each in readings}:
+        own = [n for n, each in enumerate(readings) if each.station.gnomon_mm == gnomon_mm]
+        if len(said := {readings[n].gnomon_measured for n in own} - {None}) == 1:
+            for n in own:
+                readings[n] = replace(readings[n], gnomon_measured=next(iter(said)))
     if len(rulers_mm := {each.ruler_mm for each in readings} - {None}) == 1:
         return [replace(each, ruler_mm=next(iter(rulers_mm))) for each in readings]
     return readings
@@ -161,10 +171,13 @@ def _reading(row: Row, rig: Rig) -> Reading:
 
 def _gnomon_measured(row: Row) -> bool | None:
     for measured, word in _GNOMON_IS.items():
-        if row.cells.get("gnomon_is", "").lower() == word:
+        if keyword(row.cells.get("gnomon_is", "")) == word:
             return measured
     with row.blamed("gnomon_is"):
-        raise InputError("write printed or measured, or leave it empty.")
+        raise InputError(
+            f"{wording.quoted(row.cells['gnomon_is'])} is not known. Write printed or measured, "
+            "or leave it empty."
+        )
 
 
 def _lamp_index(

@@ -1,12 +1,14 @@
 """Writing a calibration into a machine file, whose comments and other tables stay as they are."""
 
 import datetime as dt
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import tomlkit
 
 from heliodon.calibration.fitting import Fit
+from heliodon.calibration.planning import pose_key
 from heliodon.inputs.files import keep_copy, write_whole
 from heliodon.machine.calibration_table import VerifiedTable
 from heliodon.machine.loading import BUNDLED, editable, parse_rig
@@ -20,12 +22,12 @@ def record_fit(rig: Rig, fit: Fit, path: Path) -> Path | None:
     document["name"] = rig.name[:100]
     table = tomlkit.table()
     table.add(tomlkit.comment("From `heliodon calibrate`. Delete all its tables to undo it."))
-    digests = tomlkit.array()
-    seen = sorted({each.digest for each in [*fit.used, *(reading for reading, _ in fit.outliers)]})
-    for first in range(0, len(seen), 8):
-        digests.add_line(*seen[first : first + 8])
-    digests.add_line(indent="")
-    table.update(version=1, date=dt.date.today(), machine_digest=rig.digest, pose_digests=digests)
+    read = [*fit.used, *fit.repeats, *(reading for reading, _ in fit.outliers)]
+    seen = sorted({each.digest for each in read})
+    table.update(version=1, date=dt.date.today(), machine_digest=rig.digest)
+    table["pose_digests"] = _in_lines(seen, 8)
+    if rig.axes:
+        table["poses"] = _in_lines(sorted({pose_key(each.station) for each in read}), 4)
     if fit.point_source:
         table["point_source"] = True
     if ruler_mm := fit.used[-1].ruler_mm:
@@ -43,6 +45,14 @@ def record_proof(path: Path, proof: VerifiedTable) -> Path | None:
     document = editable(path)
     document["calibration"]["verified"] = proof.model_dump(exclude_defaults=True)
     return _write(document, path)
+
+
+def _in_lines(values: Sequence[Any], each_line: int) -> Any:
+    array = tomlkit.array()
+    for first in range(0, len(values), each_line):
+        array.add_line(*values[first : first + each_line])
+    array.add_line(indent="")
+    return array
 
 
 def _write(document: Any, path: Path) -> Path | None:

@@ -77,6 +77,11 @@ def read_stamps(rows: Sequence[Row], *, time_is_clock: bool = True) -> Iterator[
         yield Stamp(row, date, time, bool(clock) and not solar)
 
 
+def date_part(text: str) -> str:
+    """What a cell says of the date, without any time that follows it."""
+    return _split(text[:200])[0]
+
+
 def is_stamp(text: str) -> bool:
     """Whether one cell holds both a date and a time."""
     return bool(_split(text[:200])[1])

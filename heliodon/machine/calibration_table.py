@@ -71,6 +71,8 @@ class CalibrationTable(_GrowingTable):
     date: dt.date
     machine_digest: str
     pose_digests: tuple[str, ...] = ()
+    poses: tuple[tuple[Number, ...], ...] = Field(default=(), exclude=True)
+    """Of the fit: each axis's value, and then the lamp's index."""
     point_source: bool = False
     ruler_mm: Annotated[Number, Field(ge=RULER_RANGE_MM[0], le=RULER_RANGE_MM[1])] | None = None
     expected_rms_deg: Number | None = None

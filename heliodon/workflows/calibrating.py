@@ -10,10 +10,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from heliodon import wording
-from heliodon.calibration import observers, planning, survey
+from heliodon.calibration import observers, planning, repeats, survey
 from heliodon.calibration.fitting import Fit, fit_errors, misses_deg, rms
 from heliodon.calibration.readings import Reading, describe, digest_of, load_readings, save_readings
 from heliodon.calibration.recording import record_fit, record_proof
+from heliodon.calibration.shadows import Station
 from heliodon.calibration.target import GNOMONS_MM, RULER_MM
 from heliodon.calibration.target_faults import Kind
 from heliodon.cameras import consent
@@ -27,10 +28,14 @@ from heliodon.inputs.spelling import argument
 from heliodon.inputs.tables import TomlFile
 from heliodon.machine.calibration_table import CalibrationTable
 from heliodon.machine.machine import Rig
+from heliodon.study.matching import counted
 from heliodon.workflows.connection import Endpoint
 
 Tell = Callable[[Event], object]
 _POSES_TO_VERIFY = 12
+_MOST_LINES = 8
+_SPARE = 1.05
+"""Motors stop a little off a pose, which must not bring two fresh ones together."""
 _SEEDS = {"fit": 0, "verify": 1}
 _REMEDIES: dict[Kind, str] = {
     "lean": "gnomons that lean. Check each fold with a set square",
@@ -104,8 +109,7 @@ def measure(
         save_readings(path, rig, done)
     choices = planning.readable_stations(rig, _gnomons_mm(method.gnomon, rig), _SEEDS[purpose])
     if fresh and rig.calibration:
-        seen = rig.calibration.pose_digests
-        choices = [each for each in choices if digest_of(planning.pose_key(each)) not in seen]
+        choices = _fresh_choices(rig, rig.calibration, choices)
     usual = _POSES_TO_VERIFY if fresh else planning.usual_count(rig, choices)
     total = min(method.poses or usual, len(choices))
     total += sum(not (each.tip_mm or each.waiting) for each in done)  # to replace those rejected
@@ -155,6 +159,16 @@ def fit(path: Path, rig: Rig, out: Path, tell: Tell, ruler: str | None = None) -
                 f"Left out {where}: its shadow is {off_mm:.1f} mm from where the others put it."
             )
         )
+    if found.repeats:
+        lines = [str(each.line) for each in found.repeats]
+        if len(lines) > _MOST_LINES:
+            lines[_MOST_LINES - 1 :] = [f"{len(lines) - _MOST_LINES + 1} more"]
+        tell(
+            Caution(
+                f"Left out line {wording.listing(lines)}: a pose that is repeated, or nearly, "
+                "counts only once."
+            )
+        )
     _warn_if_suspect(found.uncertainty.suspect, tell)
     before_deg = rms(misses_deg(rig.mechanism.as_built({}), found.mechanism, found.used))
     return Fitted(found, before_deg, out, record_fit(rig, found, out))
@@ -186,9 +200,21 @@ def verify(path: Path, rig: Rig, plot: Path, tell: Tell, ruler: str | None = Non
     if saved and proof.table != calibration.verified:
         record_proof(file, proof.table)
     if proof.not_fresh:
+        left_out = counted(proof.not_fresh, "reading")
+        tell(Caution(f"Left out {left_out} at or beside poses that the fit has seen."))
+    if proof.repeats:
         tell(
             Caution(
-                f"{proof.not_fresh} readings were left out, since the fit has seen their poses."
+                f"Poses that repeat or lie close together count as one, by their worst reading. "
+                f"So {len(proof.after_deg) + proof.repeats} readings count as "
+                f"{len(proof.after_deg)}."
+            )
+        )
+    if not any(r.date for r in readings) and (taken := readings[0].notes.get("taken")):
+        tell(
+            Caution(
+                f"The proof is dated today, since {wording.quoted(taken)} in {path} is not clearly "
+                "one date. Write it like 2027-06-21."
             )
         )
     proved = calibration.model_copy(update={"verified": proof.table})
@@ -203,6 +229,20 @@ def _calibration(rig: Rig) -> tuple[CalibrationTable, Path]:
             f"`fit`, and give the new file with {argument('machine')}."
         )
     return rig.calibration, rig.path
+
+
+def _fresh_choices(rig: Rig, fitted: CalibrationTable, choices: list[Station]) -> list[Station]:
+    """Those that a proof will count: away from the fit's poses, and from each other."""
+    seen = repeats.fitted_poses(rig)
+    choices = [
+        each
+        for each in choices
+        if digest_of(planning.pose_key(each)) not in fitted.pose_digests
+        and not any(
+            repeats.are_near(rig, each, pose, _SPARE * repeats.SAME_POSE_DEG) for pose in seen
+        )
+    ]
+    return [choices[n] for n, *_ in repeats.clusters(rig, choices, _SPARE * repeats.SAME_SAG_DEG)]
 
 
 def _is_rehearsal(readings: list[Reading], rig: Rig) -> bool:

@@ -20,7 +20,8 @@ import heliodon
 from heliodon import wording
 from heliodon.api.controller import session_of
 from heliodon.calibration import observers
-from heliodon.calibration.readings import UnreadableError, load_readings
+from heliodon.calibration.readings import UnreadableError, load_readings, save_readings
+from heliodon.calibration.shadows import Station
 from heliodon.machine.loading import load_rig
 
 ERRORS = (
@@ -99,6 +100,24 @@ def test_verify_refuses_what_would_prove_nothing(cli, new):
     assert "fit has not seen" in cli("calibrate verify readings.csv --machine new.toml").err
     assert "no calibration to verify" in cli("calibrate verify --machine rig.toml").err
     assert "not yet verified" in cli("machine check new.toml").out
+
+
+def test_repeated_clustered_and_fitted_poses_prove_nothing(cli, new):
+    crooked, rig = CrookedRig("heliodon", 1), load_rig(new)
+
+    def verify(poses):
+        stations = [Station(dict(zip(rig.travel, pose, strict=True)), 0, 35) for pose in poses]
+        save_readings(Path("v.csv"), rig, crooked.readings(stations))
+        return cli("calibrate verify v.csv --machine new.toml")
+
+    before = new.read_bytes()
+    assert "have 1. Poses that repeat" in verify([(50, 7, 300)] * 12).err
+    assert "have 1. Poses that" in verify([(50, 7 + n % 4, 300 + 9 * n) for n in range(12)]).err
+    fitted = [[float(cell) for cell in tuple(row.values())[:3]] for row in rows()]
+    nudged = [(tilt + 1, turn - 361, slider + 5) for tilt, turn, slider in fitted]
+    assert "readings have 0." in verify([pose for pose in nudged if pose[1] > -540]).err
+    assert "tilt covers only 50°" in verify([(50, n, 15 * n) for n in range(-66, 66, 12)]).err
+    assert new.read_bytes() == before
 
 
 def test_the_simulator_never_vouches_for_a_real_rig(cli, new):
@@ -233,6 +252,18 @@ def test_a_spreadsheets_error_is_not_taken_for_a_comment(cli):
     assert load_readings(Path("r.csv"), load_rig("alt-az"))[0].tip_mm == (1234.5, 4)
     Path("r.csv").write_text(f"{text}#DIV/0!,2,80,3,4")
     assert "line 4, turntable_deg" in cli("calibrate fit r.csv --machine alt-az --out m.toml").err
+
+
+@pytest.mark.parametrize(
+    "taken",
+    ["2026-11-23 10:00:00", "23/11/2026 10:00", "11/23/2026 10:00", "23 Nov 2026", "46349.4"],
+)
+def test_notes_are_read_as_a_spreadsheet_rewrites_them(taken):
+    head = "turntable_deg,arm_deg,gnomon_mm,east_mm,north_mm,gnomon_is,taken"
+    rest = "1,2,80,3,4,,03/04/2026\n1,2,35,3,4"
+    Path("r.csv").write_text(f"{head}\n1,2,80,3,4,Measured.,{taken}\n{rest}")
+    found = [(r.gnomon_measured, r.date) for r in load_readings(Path("r.csv"), load_rig("alt-az"))]
+    assert found == [(True, dt.date(2026, 11, 23)), (True, None), (None, None)]
 
 
 def test_a_misspelt_error_is_named(cli, new):

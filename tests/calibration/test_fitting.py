@@ -80,6 +80,7 @@ def poses(*columns):
     ("stations", "advice"),
     [
         (lambda: usual_plan("heliodon")[:8], "only 8 different poses"),
+        (lambda: poses([50] * 24, [0] * 24, range(24)), "only 1 different pose,"),
         (lambda: usual_plan("heliodon")[:3] * 8, "only 3 different poses"),
         (
             lambda: poses([50] * 24, range(-48, 48, 4), [-900, 0, 900] * 8),
@@ -136,6 +137,17 @@ def test_a_bank_learns_each_lamp_and_chooses_by_it(name):
         assert crooked.error_deg(pose) < other + 0.7
         better += crooked.error_deg(pose) < other
     assert rms(misjudged_deg) < 0.25 and better >= 5
+
+
+def test_repeating_readings_makes_neither_fit_nor_proof_surer():
+    crooked = CrookedRig("alt-az", 5)
+    readings = crooked.readings(usual_plan("alt-az"))
+    slip = dataclasses.replace(readings[0], tip_mm=(0.0, 0.0))
+    once, again = (fit_errors(rig_named("alt-az"), r) for r in (readings, [*readings * 2, slip]))
+    assert (again.uncertainty, again.used, len(again.repeats)) == (once.uncertainty, readings, 25)
+    rig = dataclasses.replace(rig_named("alt-az"), mechanism=once.mechanism)
+    fresh = crooked.readings(fair_sample(rig, choices("alt-az", 1), [], 8))
+    assert prove(rig, fresh + fresh[:1] * 40).table == prove(rig, fresh).table
 
 
 def test_verify_reports_sag_that_the_fit_cannot_follow():
