@@ -18,6 +18,11 @@ KEY_DAYS_DEG = {"June solstice": SOLSTICE_DEG, "equinox": 0.0, "December solstic
 _Path = Callable[[float], Setting | None]
 _Sample = tuple[float, Setting | None]
 _MOST_HALVINGS = 12
+_STRIDE_DEG = 10
+_TURNING_DEG = (1, 23, 24, 66, 67, 89)
+"""Beside the equator, tropics, polar circles and poles, where the sun's paths change shape."""
+_CALIBRATED_HALVINGS = 5
+"""They find the end of a span to 0.03° of latitude."""
 _STRAIGHT = 1e-5
 """An axis whose course bends by less than this share of its travel hides no further extreme."""
 
@@ -37,9 +42,11 @@ class Reach:
 
     def full_latitudes_deg(self) -> Spans:
         """Where it shows every day of the year from sunrise to sunset."""
-        return self._latitudes_where(
-            self._lamps_cover_year if self.mechanism.lamps else self._travel_covers_year
-        )
+        if self.mechanism.lamps:
+            return self._latitudes_where(self._lamps_cover_year)
+        if self.mechanism.errors:
+            return self._calibrated_full_latitudes_deg()
+        return self._latitudes_where(self._travel_covers_year)
 
     def declinations_deg(self, latitude_deg: float) -> Spans:
         """The noon suns that it shows."""
@@ -76,13 +83,44 @@ class Reach:
         samples = [(at, setting is not None) for at, setting in self._follow(path, stops)]
         return _spans(lambda at: path(at) is not None, samples)
 
-    def _travel_covers_year(self, latitude_deg: float) -> bool:
-        """An axis has its extremes on the edge of the year's band of sky, or at the zenith."""
+    def _calibrated_full_latitudes_deg(self) -> Spans:
+        """A calibrated pose costs ten of an ideal one, so fewer latitudes are searched in full."""
+        # A southern site is a northern one with the model turned.
+        mirrored = 180 in self.mechanism.model_turns_deg
+        covers = self._travel_covers_year
+        stops = {*range(-90, 91, _STRIDE_DEG), *_TURNING_DEG, *(-at for at in _TURNING_DEG)}
+        found = {at: covers(at) for at in sorted(stops) if at >= 0 or not mirrored}
+        gaps = list(itertools.pairwise(found))
+        while gaps:
+            low, high = gaps.pop()
+            if not (degrees := range(low + 1, high)):
+                continue
+            if found[low] and found[high] and all(map(self._shows_hardest_suns, degrees)):
+                found |= dict.fromkeys(degrees, True)
+            else:
+                middle = degrees[len(degrees) // 2]
+                found[middle] = covers(middle)
+                gaps += [(low, middle), (middle, high)]
+        samples = [(float(at), holds) for at, holds in sorted(found.items())]
+        if not mirrored:
+            return _spans(covers, samples, _CALIBRATED_HALVINGS)
+        # The two hemispheres are sampled differently, so each may find a miss that the other skips.
+        north = _spans(lambda at: covers(at) and covers(-at), samples, _CALIBRATED_HALVINGS)
+        south = [(-high + 0.0, -low + 0.0) for low, high in reversed(north)]
+        if north and north[0][0] == 0:
+            return [*south[:-1], (south[-1][0], north[0][1]), *north[1:]]
+        return south + north
+
+    def _shows_hardest_suns(self, latitude_deg: float) -> bool:
         summer_deg = math.copysign(SOLSTICE_DEG, latitude_deg)
-        hardest = [(summer_deg, 6), (summer_deg, 18)]  # a miss here saves the search below
+        hardest = [(summer_deg, 6), (summer_deg, 18)]
         if abs(latitude_deg) <= SOLSTICE_DEG:
             hardest.append((latitude_deg, 12))
-        if not all(self._setting(latitude_deg, *sun) for sun in hardest):
+        return all(self._setting(latitude_deg, *sun) for sun in hardest)
+
+    def _travel_covers_year(self, latitude_deg: float) -> bool:
+        """An axis has its extremes on the edge of the year's band of sky, or at the zenith."""
+        if not self._shows_hardest_suns(latitude_deg):  # a miss here saves the search below
             return False
         edges: list[tuple[_Path, list[float]]] = [
             (functools.partial(self._setting, latitude_deg, solstice_deg), _evenly(*daylight, 4))
@@ -186,11 +224,15 @@ def _evenly(low: float, high: float, parts: int) -> list[float]:
     return list(np.linspace(low, high, parts + 1).tolist())
 
 
-def _spans(holds: Callable[[float], bool], samples: list[tuple[float, bool]]) -> Spans:
+def _spans(
+    holds: Callable[[float], bool],
+    samples: list[tuple[float, bool]],
+    halvings: int = _MOST_HALVINGS,
+) -> Spans:
     edges = [samples[0][0]] if samples[0][1] else []
     for (left, at_left), (right, at_right) in itertools.pairwise(samples):
         if at_left != at_right:
-            for _ in range(_MOST_HALVINGS):
+            for _ in range(halvings):
                 middle = (left + right) / 2
                 left, right = (middle, right) if holds(middle) == at_left else (left, middle)
             edges.append(left if at_left else right)

@@ -58,6 +58,16 @@ def test_all_year_leaves_out_hours_that_a_calibrated_slider_cannot_reach():
     assert not reach._travel_covers_year(41.8)
 
 
+def test_a_calibrated_machine_is_searched_at_few_latitudes_in_both_hemispheres(monkeypatch):
+    # The arm stands 1° lower than it reads, so it reaches 79°, or 11° from the zenith.
+    rig, tried = edited_rig("alt-az", {"axes.arm.travel_deg": [0, 80]}), []
+    covers = Reach._travel_covers_year
+    monkeypatch.setattr(Reach, "_travel_covers_year", lambda *a: tried.append(a) or covers(*a))
+    spans = Reach(rig.mechanism.as_built({"arm_zero_deg": -1}), rig.travel).full_latitudes_deg()
+    assert spans == [approx((-90, -34.44), abs=0.05), approx((34.44, 90), abs=0.05)]
+    assert len(tried) < 70
+
+
 def test_all_year_ends_where_the_longest_day_outruns_the_carriage():
     # The sun sets at an hour angle of 135° where tan(latitude) tan(23.44°) = -cos(135°).
     limit_deg = math.degrees(math.atan(math.sqrt(0.5) / math.tan(math.radians(23.44))))
