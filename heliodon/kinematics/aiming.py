@@ -87,7 +87,10 @@ def choose_aimed_setting(
     near: Axes | None = None,
     keep_turn_deg: int = 0,
 ) -> Setting:
-    """As `choose_setting`, but the light is true at `point_mm`, which is in the model's frame."""
+    """As `choose_setting`, but the light is true at `point_mm`.
+
+    That is east, true north and up. It turns with the model if the setting turns that half round.
+    """
     if point_mm is None:
         return choose_setting(mechanism, travel, aim, near, keep_turn_deg)
     if width_mm := mechanism.true_beam.parallel_width_mm:

@@ -129,10 +129,12 @@ class Plan:
         if placing and (bearing_deg := study.table.model.bearing_deg % 360):
             turn = wording.amount(bearing_deg, "deg")
             lines.append(f"Set the model's own north {turn} clockwise from the table's north mark.")
+        if study.table.model.bearing_deg % 360 and (named := _laid_out_by_true_north(study)):
+            lines.append(f"North is true north, and not the model's own, for {named}.")
         if placing and any(shot.pose.model_turn_deg for shot in self.shots):
             lines.append("This machine shows this site with the model turned half round.")
         if study.table.camera.sheet and any(shot.pose.model_turn_deg for shot in self.shots):
-            lines.append("When the model is turned, turn the sheet with it.")
+            lines.append("When the model is turned half round, turn the sheet with it.")
         if self.model_radius_mm > 1.001 * self.rig.file.model_radius_mm:
             lines.append(
                 f"At this scale the model reaches {self.model_radius_mm:.0f} mm from the table's "
@@ -167,6 +169,16 @@ def plan_study(study: Study, rig: Rig) -> Plan:
     ]
     _check_lamp_is_clear(study, rig, shots[:1])
     return Plan(study, rig, shots, skipped, far)
+
+
+def _laid_out_by_true_north(study: Study) -> str:
+    used = {
+        "the sheet": study.table.camera.sheet,
+        "aim_mm": study.table.light.aim_mm,
+        "corners_mm": any(area.corners_mm for area in study.table.areas),
+    }
+    names = [name for name, is_used in used.items() if is_used]
+    return wording.listing(names) if names else ""
 
 
 def _check_lamp_is_clear(study: Study, rig: Rig, shots: list[Shot]) -> None:

@@ -3,14 +3,18 @@
 import dataclasses
 import math
 import random
+from pathlib import Path
 
 import numpy as np
 import pytest
 from pytest import approx
 from support.console import drive
 from support.machines import CONTINUOUS, Simulation, edited_rig
+from support.studies import write_study
 
 from heliodon import InputError, OutOfReachError, load_machine, sun
+from heliodon.machine.loading import load_rig
+from heliodon.workflows.studies import plan_file
 
 BARE_SOLARSCOPE = {"geometry.beam_width_mm": 0}
 WINDOW = (80, -40, 25)
@@ -216,3 +220,22 @@ def test_the_console_aims_keeps_the_aim_and_gives_it_up():
         assert user.state.aim_mm is None and true_miss_deg(user, (0, 0, 0)) < 0.05
 
     drive(script)
+
+
+def test_a_studys_aim_and_areas_follow_true_north_however_the_model_is_turned(cli):
+    # The yard is 10 m north of the model's centre, and the model's north points east.
+    yard = [[-1, 9], [1, 9], [1, 11], [-1, 11]]
+    on_table = [[90, 10], [90, -10], [110, -10], [110, 10]]
+    write_study(
+        site={"lat": 41.8},
+        when={"dates": "2027-03-21", "hours": 14},
+        model={"file": "house", "bearing_deg": 90, "scale": "1:100", "centre": [0, 0]},
+        light={"aim_mm": [100, 0, 0]},
+        areas=[{"name": "Own", "corners": yard}, {"name": "Table", "corners_mm": on_table}],
+    )
+    plan = plan_file(Path("study.toml"), load_rig("heliodon"))
+    for marking in plan.study.staging.markings.values():
+        assert marking.corners_mm[:, :2] == approx(np.array(on_table))
+    pose = cli("pose --lat 41.8 --date 2027-03-21 --hour 14 --aim 100,0,0 --json").json
+    assert plan.shots[0].pose.axes == approx(pose["axes"], abs=0.01)
+    assert "true north, and not the model's own, for aim_mm and corners_mm" in plan.advice()[1]
