@@ -8,14 +8,15 @@ if every offset that says otherwise scores far less. Times are in seconds.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from heliodon.solar.angles import Floats
+from heliodon.study.match_rhythm import CameraKind, Pairs, Rhythm
 
-Pairs = dict[int, int]
-"""From a shot's index to its photograph's."""
+ON_TIME_S = 20.0
+"""A camera's clock that is out by less than this leaves no room for a rehearsal."""
 
 _MOST_FOR_A_PAIR = 4.4
 _BEYOND_ONE_PAIR = 1.6  # the winner's lead, so that one lucky test shot never decides a match
@@ -44,17 +45,24 @@ class Timing:
     pairs: Pairs
     tied: bool
     """True if some shots fit the photographs in two ways."""
+    other_run: bool = False
+    """True if some shots were left unmatched because another run's photographs could fit so."""
+    slight: bool = False
+    """True if the pairs are likely, but a rehearsal would now and then fit as well."""
 
 
 def match_times(
     windows_s: Sequence[tuple[float, float]],
     times_s: Sequence[float],
-    camera: Literal["shutter", "prompt"],
+    camera: CameraKind,
     true_offsets_s: Sequence[float] = (),
 ) -> Timing:
     """Both lists are in rising order. `true_offsets_s` are those of a clock that is right."""
-    times = np.array(times_s, float)
-    blocks = _blocks(np.array(windows_s, float).reshape(-1, 2), times, camera) if len(times) else []
+    windows, times = np.array(windows_s, float).reshape(-1, 2), np.array(times_s, float)
+    blocks = _blocks(windows, times, camera) if len(times) else []
+    rhythm = Rhythm(windows, times, camera)
+    off_rhythm: set[_Block] = set()
+    slight = False
     solved: dict[_Block, _Fit] = {}
     searches: dict[_Block, _Search] = {}
 
@@ -68,11 +76,20 @@ def match_times(
             return None
         return block.search_near(known.offset_s, _DRIFT * (apart_s + _BLOCK_S)).winner()
 
+    def on_time(offset_s: float) -> bool:
+        return any(abs(offset_s - true_s) < ON_TIME_S for true_s in true_offsets_s)
+
     for block in blocks:
         fit = by_known_clock(block) if nearest(block)[0] < _BREAK_S else None
         if not fit or len(fit.pairs) < _LEAST_EXPLAINED * len(block.shots):
             searches[block] = block.search_everywhere()
             fit = searches[block].convincing_winner()
+            if fit and not on_time(fit.offset_s):
+                if rhythm.allows(fit.pairs):
+                    slight |= rhythm.leaves_doubt(fit.pairs)
+                else:
+                    fit = None
+                    off_rhythm.add(block)
         if fit:
             solved[block] = fit
     # Too short or too even to speak for themselves. Those nearest a solved block go first.
@@ -89,8 +106,13 @@ def match_times(
     pairs = dict(sorted(pair for fit in solved.values() for pair in fit.pairs.items()))
     if len(set(pairs.values())) < len(pairs):
         return Timing({}, tied=True)
+    # A person's shots are long and loosely timed, so a short run shows only in the finer rhythm.
+    if camera == "prompt" and len(blocks) == 1 and not pairs and (pairs := rhythm.one_for_each()):
+        offset_s = times[pairs[0]] - windows[0, 1]
+        return Timing(pairs, False, slight=not on_time(offset_s) and rhythm.leaves_doubt(pairs))
     unsolved = searches.keys() - solved.keys()
-    return Timing(pairs, any(searches[block].fits_well() for block in unsolved))
+    tied = any(searches[block].fits_well() for block in unsolved - off_rhythm)
+    return Timing(pairs, tied, bool(unsolved & off_rhythm), slight)
 
 
 @dataclass(frozen=True)

@@ -15,13 +15,20 @@ from heliodon.cameras.card import Exposure, in_order_taken, read_card
 from heliodon.errors import InputError
 from heliodon.inputs.files import writing_to
 from heliodon.inputs.spelling import argument
-from heliodon.study.match_times import Pairs, Timing, match_times
+from heliodon.measuring import need_vision
+from heliodon.measuring.layout import Layout
+from heliodon.study.match_rhythm import Pairs
+from heliodon.study.match_shadows import out_of_step
+from heliodon.study.match_times import ON_TIME_S, Timing, match_times
 from heliodon.study.records import Record
 from heliodon.study.results import Results, digest
 
 _MOST_NAMES = 5
-_ON_TIME_S = 20.0
 _REHEARSED_WITHIN_S = 7 * 86_400.0
+_SLIGHT = (
+    "The times fit, but those of a rehearsal could fit too. If you ran this study more than once, "
+    "check that these photographs are from this run."
+)
 
 
 @dataclass(frozen=True)
@@ -75,7 +82,7 @@ def match_photographs(
         )
     elif pairs:
         if not earlier:
-            warnings += _about_early_times(shots, card, pairs)
+            warnings += _about_early_times(shots, card, pairs) or [_SLIGHT] * timing.slight
         between = _between_neighbours(earlier | pairs, card)
         pairs |= between
         if untimed := [photo for photo in fresh if card[photo].taken_s is None]:
@@ -91,6 +98,8 @@ def match_photographs(
         warnings.append(problem)
     if any(photographs.was_automatic(card[photo].files[0]) for photo in pairs.values()):
         warnings.append(photographs.AUTOMATIC_EXPOSURE)
+    if pairs and (sheet := results.about.get("sheet")):
+        warnings += _about_shadows(shots, card, pairs, Layout(sheet["ground_mm"]), in_order)
     if redo:
         _forget_matches(results)
     for shot, photo in sorted(pairs.items()):
@@ -179,7 +188,7 @@ def _about_early_times(shots: list[Record], card: list[Exposure], pairs: Pairs) 
     shot, photo = min(pairs.items())
     began_s, ended_s = _window_s(shots[shot])
     times_s = [(card[photo].taken_s or 0) - offset_s for offset_s in _true_offsets_s(shots)]
-    on_time = any(began_s - _ON_TIME_S < time_s < ended_s + _ON_TIME_S for time_s in times_s)
+    on_time = any(began_s - ON_TIME_S < time_s < ended_s + ON_TIME_S for time_s in times_s)
     early_s = [began_s - time_s for time_s in times_s if 0 < began_s - time_s < _REHEARSED_WITHIN_S]
     if on_time or not early_s:
         return []
@@ -188,6 +197,26 @@ def _about_early_times(shots: list[Record], card: list[Exposure], pairs: Pairs) 
         "before the run. If that clock is right, they are from an earlier run. Then match the "
         f"right ones, with {argument('redo')}."
     ]
+
+
+def _about_shadows(
+    shots: list[Record], card: list[Exposure], pairs: Pairs, layout: Layout, vouched: bool
+) -> list[str]:
+    """Refuses photographs that show other shots' suns, unless the user has vouched for them."""
+    need_vision()
+    wrong = out_of_step(shots, {n: card[photo].files[0] for n, photo in pairs.items()}, layout)
+    if not wrong:
+        return []
+    problem = (
+        f"The shadows in {_names(card[pairs[shot]] for shot in wrong)} fit other shots better "
+        "than their own. Look for a test shot and a missed frame, and check that the sheet's north "
+        "was on the table's north mark."
+    )
+    if not vouched:
+        raise InputError(
+            f"{problem} Nothing was changed. If all is right, add {argument('in_order')}."
+        )
+    return [problem]
 
 
 def _refuse_contradiction(pairs: Pairs, earlier: Pairs, card: list[Exposure]) -> None:
@@ -251,6 +280,11 @@ def _why_not(waiting: int, fresh: list[Exposure], timing: Timing) -> str:
             "Their times fit the shots in more than one way, as they can after a test shot, a "
             "rehearsal or a missed frame. Leave out any that are not from this run."
         )
+    elif timing.other_run:
+        why = (
+            "Their times fit the shots only as loosely as a rehearsal's could. Check that they "
+            "are from this run."
+        )
     else:
         why = "Their times do not show which is which. Check that they are from this run."
     return (
@@ -281,16 +315,20 @@ def _is_whole(exposure: Exposure) -> bool:
 
 def _forget_matches(results: Results) -> None:
     """Their photographs are set aside, and never deleted."""
+    made = [path for path in results.folder.glob("captioned/*.jpg") if path.stem in results.shots]
+    if results.about.get("sheet"):
+        made += [*results.folder.glob("measured/*_hours-*.png")]
+        made += [*results.folder.glob("measured/*_lost-*.png")]
     for shot in results.shots.values():
-        for key in ("original_name", "matched_by", "measured"):
+        made += [results.folder / shot[key] for key in ("plan", "sun_map") if key in shot]
+        for key in ("original_name", "matched_by", "measured", "plan", "sun_map"):
             shot.pop(key, None)
         shot.update(file=None, files=[])
     results.save()
     results.drop([])
-    with writing_to(results.folder):  # the report's copies would go on showing the old match
-        for copy in results.folder.glob("captioned/*.jpg"):
-            if copy.stem in results.shots:
-                copy.unlink()
+    with writing_to(results.folder):  # these would go on showing the old match
+        for path in made:
+            path.unlink(missing_ok=True)
 
 
 def _copy_in(results: Results, shot: Record, exposure: Exposure, method: str) -> None:

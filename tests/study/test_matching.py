@@ -7,13 +7,20 @@ import sys
 from pathlib import Path
 
 import pytest
-from support.cards import MISHAPS, cr3_bytes, save_photo, trial
+import shapely
+from PIL import Image
+from support import card_model
+from support.cards import MISHAPS, cr3_bytes, save_photo, tower_photo, trial
 from support.studies import SHOOT, manifest, write_study
 
 from heliodon.cameras.untethered import ShutterCamera, total_wait_s
+from heliodon.measuring.layout import Layout
+from heliodon.study.match_shadows import out_of_step
+from heliodon.study.match_times import match_times
 
 EVEN, UNEVEN = [0, 8, 16, 24, 32, 40], [0, 9, 21, 37, 45, 70]
 START, WRONG_CLOCK = dt.datetime(2027, 1, 1, 10, tzinfo=dt.UTC), dt.datetime(2003, 5, 5)
+MOVE_S = 6
 MATCH = "study match out card --json"
 
 
@@ -22,16 +29,15 @@ def no_report(monkeypatch):
     monkeypatch.setattr("heliodon.study.report.build.build_report", lambda *_, **__: [])
 
 
-def shoot(cli, after_s, kind="shutter"):
+def shoot(cli, after_s, kind="shutter", camera=(), **tables):
     """The shots that are new began at those times."""
-    write_study(camera={"kind": kind})
+    write_study(camera={"kind": kind, **dict(camera)}, **tables)
     assert cli(SHOOT).json["taken"] == len(after_s)
     found = manifest()
     new = [shot for shot in found["shots"] if not shot["file"]]
-    for shot, seconds in zip(new, after_s, strict=True):
-        shot["began"], shot["ended"] = (
-            (START + dt.timedelta(seconds=seconds + n)).isoformat() for n in (0, 2)
-        )
+    ends_s = [*(seconds - MOVE_S for seconds in after_s[1:]), after_s[-1] + 2]
+    for shot, *window_s in zip(new, after_s, ends_s, strict=True):
+        shot["began"], shot["ended"] = ((START + dt.timedelta(0, s)).isoformat() for s in window_s)
     Path("out/manifest.json").write_text(json.dumps(found))
 
 
@@ -144,6 +150,40 @@ def test_order_is_taken_on_the_users_word_and_can_be_redone(cli, monkeypatch):
         assert Path("out", shot["file"]).read_bytes() == original.read_bytes()
 
 
+def test_a_sheet_study_is_measured_and_its_shadows_catch_a_match_that_is_out_of_step(
+    cli, monkeypatch
+):
+    pytest.importorskip("cv2")
+    monkeypatch.setattr("heliodon.study.measurement._MAP_PX", 300)
+    yard = {"name": "Yard", "corners_mm": [[-30, 35], [30, 35], [30, 65], [-30, 65]]}
+    when = {"dates": "2027-03-21", "hours": [9, 10.5, 12, 13.5]}
+    shoot(cli, UNEVEN[:4], camera={"sheet": True}, site={"lat": 50}, when=when, areas=[yard])
+    shots, layout = manifest()["shots"], Layout(manifest()["sheet"]["ground_mm"])
+    suns = [shot["sun"] for shot in shots]
+    shadows = [tower_photo(f"{n}.png", layout, sun) for n, sun in enumerate(suns)]
+
+    def match(photos, more=""):
+        shutil.rmtree("card", ignore_errors=True)
+        Path("card").mkdir()
+        for number, (photo, seconds) in enumerate(zip(photos, UNEVEN, strict=False), 1):
+            tags = {"DateTimeOriginal": f"2003:05:05 00:00:{seconds:02}"}
+            save_photo(f"card/IMG_{number:04}.JPG", picture=Image.open(f"{photo}.png"), **tags)
+        return cli(f"{MATCH} {more}")
+
+    late = match([0, 0, 1, 2])
+    assert (late.status, numbers()) == (2, [None] * 4) and "fit other shots" in late.err
+    assert "fit other shots" in match([0, 0, 1, 2], "--in-order").err
+    assert "other shots" not in match([0, 1, 2, 3], "--redo").err
+    area = shapely.Polygon(yard["corners_mm"])
+    assert [shot["measured"]["Yard"] for shot in manifest()["shots"]] == pytest.approx(
+        [1 - area.intersection(shadow).area / area.area for shadow in shadows], abs=0.04
+    )
+    Path("card/IMG_0004.JPG").write_bytes(Path("card/IMG_0004.JPG").read_bytes()[:-999])
+    assert cli(f"{MATCH} --redo").json["waiting"] == 1
+    for folder in ("plans", "measured"):
+        assert {path.stem for path in Path("out", folder).iterdir()} == {s["id"] for s in shots[:3]}
+
+
 def test_redo_never_touches_a_camera_that_hands_over_its_files(cli):
     write_study(when={"dates": "21 June", "hours": 9})
     cli(SHOOT)
@@ -178,6 +218,50 @@ def test_no_mishap_gives_a_wrong_pair(camera, uneven):
         assert wrong == 0, (mishap, shots, seed)
         if (camera, uneven, shots) == ("shutter", True, 16):
             assert right == there, (mishap, seed)
+
+
+@pytest.mark.parametrize(("camera", "shots"), [("shutter", 6), ("prompt", 12)])
+def test_a_rehearsal_alone_is_never_taken_for_the_run_in_silence(camera, shots):
+    for seed in range(50):
+        assert trial(seed, "only a rehearsal", shots, camera, only_sure=True)[1] == 0, seed
+
+
+@pytest.mark.parametrize(
+    ("card_s", "clock", "status", "said"),
+    [
+        ([0, 9, 21, 37], WRONG_CLOCK, 0, "a rehearsal could fit too"),
+        ([0, 9, 22, 38], WRONG_CLOCK, 2, "as loosely as a rehearsal's"),
+        ([0, 9, 22, 38], START, 0, None),
+    ],
+)
+def test_a_near_tie_with_a_rehearsal_needs_a_right_clock(cli, card_s, clock, status, said):
+    shoot(cli, UNEVEN[:4], when={"dates": "2027-03-21", "hours": [9, 10, 11, 12]})
+    fill_card(card_s, clock=clock)
+    result = cli(MATCH)
+    assert (result.status, numbers()) == (status, [None] * 4 if status else [1, 2, 3, 4])
+    assert said in result.err if said else "rehearsal" not in result.err
+
+
+def test_a_run_with_no_uneven_waits_is_always_in_doubt():
+    timing = match_times([(s, s + 2) for s in UNEVEN], [1000 + s for s in UNEVEN], "shutter")
+    assert (len(timing.pairs), timing.slight) == (6, True)
+
+
+def test_a_short_prompt_run_is_known_by_its_rhythm_and_the_doubt_is_said():
+    windows_s = [(0, 7), (13, 26), (32, 41), (47, 62), (68, 76), (82, 94)]
+    timing = match_times(windows_s, [1005, 1023, 1040, 1060, 1072, 1092], "prompt")
+    assert (timing.pairs, timing.slight) == ({n: n for n in range(6)}, True)
+    assert not match_times(windows_s, [1000 + 17.4 * n for n in range(6)], "prompt").pairs
+
+
+@pytest.mark.parametrize(("step_deg", "own", "caught"), [(20, 0, 0), (20, 1, 4), (-20, -1, 4)])
+def test_shadows_from_another_renderer_show_which_sun_is_theirs(step_deg, own, caught):
+    pytest.importorskip("cv2")
+    # All four photographs have one sun, so shots with that sun and with another take turns.
+    azimuths_deg = [card_model.AZIMUTH_DEG + step_deg * (n % 2) for n in range(10)]
+    shots = [{"sun": {"altitude_deg": 22, "azimuth_deg": a}, "error_deg": 0} for a in azimuths_deg]
+    photos = {2 * n + own: frame for n, frame in enumerate(card_model.FRAMES, 1)}
+    assert len(out_of_step(shots, photos, Layout.around(150))) == caught
 
 
 def test_a_long_run_is_followed_as_the_clock_drifts():

@@ -4,9 +4,12 @@ import math
 import random
 from pathlib import Path
 
-from PIL import ExifTags, Image
+import numpy as np
+import shapely
+from PIL import ExifTags, Image, ImageDraw
 
 from heliodon.cameras.untethered import uneven_waits_s
+from heliodon.measuring.layout import TINT
 from heliodon.study.match_times import match_times
 
 MISHAPS = (
@@ -21,12 +24,33 @@ MISHAPS = (
 )
 
 
-def save_photo(path, shade=0, **tags):
+def save_photo(path, shade=0, picture=None, **tags):
     exif = Image.Exif()
     exif[ExifTags.IFD.Exif] = {ExifTags.Base[name]: value for name, value in tags.items()}
     Path(path).parent.mkdir(parents=True, exist_ok=True)
-    Image.new("RGB", (64, 48), (shade, 99, 99)).save(path, exif=exif)
+    (picture or Image.new("RGB", (64, 48), (shade, 99, 99))).save(path, exif=exif)
     return Path(path).read_bytes()
+
+
+def tower_photo(path, layout, sun):
+    """Draws the sheet from above, with a tower 40 mm wide and 70 mm high. Returns its shadow."""
+    azimuth, length_mm = (
+        math.radians(sun["azimuth_deg"]),
+        70 / math.tan(math.radians(sun["altitude_deg"])),
+    )
+    foot = np.array(shapely.box(-20, -20, 20, 20).exterior.coords)
+    top = foot - length_mm * np.array([math.sin(azimuth), math.cos(azimuth)])
+    shadow = shapely.MultiPoint([*foot, *top]).convex_hull
+    picture = Image.new("RGB", (960, 960), "white")
+    for corners_mm, colour in [
+        (foot / 20 * layout.ground_mm, TINT),
+        *((cell, "black") for cell in layout.black_cells_mm()),
+        (np.array(shadow.exterior.coords), (63, 72, 77)),
+        (foot, "tan"),
+    ]:
+        ImageDraw.Draw(picture).polygon((corners_mm * (2, -2) + 480).ravel().tolist(), colour)
+    picture.reduce(2).point(lambda level: 0.85 * level).save(path)
+    return shadow
 
 
 def cr3_bytes(taken, payload=b""):
@@ -59,8 +83,11 @@ def timed_run(chance, moves_s, camera, uneven, start_s):
     return windows, taken
 
 
-def trial(seed, mishap, shots, camera, uneven=True):
-    """How many shots got the right photograph, how many a wrong one, and how many had one."""
+def trial(seed, mishap, shots, camera, uneven=True, *, only_sure=False):
+    """How many shots got the right photograph, how many a wrong one, and how many had one.
+
+    With `only_sure`, a match that comes with a warning counts as none.
+    """
     chance = random.Random(f"{seed} {mishap} {shots}")
     usual_s, day = chance.uniform(3, 9), chance.choice([3, 4, 7, 1000])
     moves_s = [usual_s + 3 * (n % day == 0) for n in range(shots)]
@@ -82,6 +109,7 @@ def trial(seed, mishap, shots, camera, uneven=True):
             card.append((time_s := time_s - chance.lognormvariate(3, 1.5), None))
     ahead_s, rate = chance.uniform(-1e6, 1e6), 1 + chance.uniform(-4e-5, 4e-5)
     card.sort(key=lambda each: each[0])
-    pairs = match_times(windows, [math.floor(t * rate + ahead_s) for t, _ in card], camera).pairs
+    timing = match_times(windows, [math.floor(t * rate + ahead_s) for t, _ in card], camera)
+    pairs = {} if only_sure and timing.slight else timing.pairs
     right = sum(card[photo][1] == shot for shot, photo in pairs.items())
     return right, len(pairs) - right, sum(shot is not None for _, shot in card)
