@@ -76,7 +76,7 @@ def prove(rig: Rig, readings: Sequence[Reading]) -> Proof:
     fresh = [
         each
         for each in read
-        if each.digest not in seen and not any(are_near(rig, each.station, at) for at in fitted)
+        if not each.is_among(seen) and not any(are_near(rig, each.station, at) for at in fitted)
     ]
     stations = [each.station for each in fresh]
     groups = clusters(rig, stations, SAME_SAG_DEG)

@@ -2,7 +2,8 @@
 
 import datetime as dt
 import hashlib
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -26,6 +27,7 @@ _NOTE_COLUMNS = ("source", "taken", "purpose", "machine", "driver", "digest")
 _TARGET_COLUMNS = ("ruler_mm", "gnomon_is")
 _GNOMON_IS = {True: "measured", False: "printed", None: ""}
 _LONGEST_MM = 5000
+_OWN_TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d.*")
 
 
 class UnreadableError(InputError):
@@ -100,6 +102,15 @@ class Reading:
         key = pose_key(station) if station.axes else (tip_mm, self.notes.get("taken"))
         return digest_of(key)
 
+    @property
+    def timeless_digest(self) -> str:
+        """What is left to know a reading by, once a spreadsheet has rewritten its time."""
+        return replace(self, notes={}).digest
+
+    def is_among(self, digests: Collection[str]) -> bool:
+        rewritten = not _OWN_TIME.fullmatch(self.notes.get("taken", ""))
+        return self.digest in digests or (rewritten and self.timeless_digest in digests)
+
 
 def digest_of(key: object) -> str:
     return hashlib.sha256(repr(key).encode()).hexdigest()[:6]
@@ -164,6 +175,10 @@ def _reading(row: Row, rig: Rig) -> Reading:
     lamp_index = _lamp_index(row, rig, axes, gnomon_mm, tip_mm) if rig.mechanism.lamps else 0
     own = {*axes, *_SHADOW_COLUMNS, *_TARGET_COLUMNS, "lamp", ""}
     notes = {name: cell for name, cell in row.cells.items() if name not in own}
+    for name in notes.keys() & {"source", "purpose", "driver"}:
+        # A spreadsheet makes "Sim" of "sim". Any other source is a photograph's name.
+        if name != "source" or keyword(notes[name]) in ("sim", "waiting"):
+            notes[name] = keyword(notes[name])
     ruler_mm = _within(row, "ruler_mm", *RULER_RANGE_MM) if "ruler_mm" in row.cells else None
     station = Station(axes, lamp_index, gnomon_mm)
     return Reading(station, tip_mm, notes, row.line, ruler_mm, _gnomon_measured(row))

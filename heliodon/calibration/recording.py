@@ -23,7 +23,7 @@ def record_fit(rig: Rig, fit: Fit, path: Path) -> Path | None:
     table = tomlkit.table()
     table.add(tomlkit.comment("From `heliodon calibrate`. Delete all its tables to undo it."))
     read = [*fit.used, *fit.repeats, *(reading for reading, _ in fit.outliers)]
-    seen = sorted({each.digest for each in read})
+    seen = sorted({digest for each in read for digest in (each.digest, each.timeless_digest)})
     table.update(version=1, date=dt.date.today(), machine_digest=rig.digest)
     table["pose_digests"] = _in_lines(seen, 8)
     if rig.axes:

@@ -210,11 +210,12 @@ def verify(path: Path, rig: Rig, plot: Path, tell: Tell, ruler: str | None = Non
                 f"{len(proof.after_deg)}."
             )
         )
-    if not any(r.date for r in readings) and (taken := readings[0].notes.get("taken")):
+    if unclear := [r.notes["taken"] for r in readings if "taken" in r.notes and not r.date]:
         tell(
             Caution(
-                f"The proof is dated today, since {wording.quoted(taken)} in {path} is not clearly "
-                "one date. Write it like 2027-06-21."
+                f"The proof is dated {proof.date}, which may be wrong: "
+                f"{wording.quoted(unclear[0])} in {path} is not clearly one date. Write it like "
+                "2027-06-21."
             )
         )
     proved = calibration.model_copy(update={"verified": proof.table})

@@ -1,6 +1,7 @@
 """From the first reading to a report that quotes the proof."""
 
 import csv
+import dataclasses
 import datetime as dt
 import io
 import itertools
@@ -264,6 +265,41 @@ def test_notes_are_read_as_a_spreadsheet_rewrites_them(taken):
     Path("r.csv").write_text(f"{head}\n1,2,80,3,4,Measured.,{taken}\n{rest}")
     found = [(r.gnomon_measured, r.date) for r in load_readings(Path("r.csv"), load_rig("alt-az"))]
     assert found == [(True, dt.date(2026, 11, 23)), (True, None), (None, None)]
+
+
+def test_a_spreadsheets_capitals_do_not_make_a_simulated_reading_real():
+    head = "turntable_deg,arm_deg,gnomon_mm,east_mm,north_mm,source,driver"
+    Path("r.csv").write_text(f"{head}\n1,2,80,3,4,Sim.\n1,2,80,3,4,IMG_1.JPG,SIM\n1,2,80,,,Waiting")
+    drawn, photo, waiting = load_readings(Path("r.csv"), load_rig("alt-az"))
+    assert drawn.is_drawn and photo.simulated and waiting.waiting
+    assert photo.notes["source"] == "IMG_1.JPG"
+
+
+def test_a_fixed_bank_knows_its_fitted_readings_after_a_spreadsheet_has_saved_them(cli):
+    name = "solarscope-39-fixed"
+    readings = CrookedRig(name, 1).readings(usual_plan(name))
+
+    def save(taken):
+        dated = [dataclasses.replace(each, notes={"taken": taken}) for each in readings]
+        save_readings(Path("r.csv"), load_rig(name), dated)
+
+    save("2026-11-23 10:00:07")
+    assert cli(f"calibrate fit r.csv --machine {name} --out m.toml").status == 0
+    save("23/11/2026 10:00")
+    assert "readings have 0." in cli("calibrate verify r.csv --machine m.toml").err
+
+
+def test_one_unclear_date_in_a_proof_is_named(cli, new):
+    rig = load_rig(new)
+    poses = [(15 + 6 * n, 13 * n - 70, 1100 - 170 * (5 * n % 12)) for n in range(12)]
+    stations = [Station(dict(zip(rig.travel, pose, strict=True)), 0, 35) for pose in poses]
+    dated = [
+        dataclasses.replace(each, notes={"taken": "30/11/2026" if n else "01/12/2026"})
+        for n, each in enumerate(CrookedRig("heliodon", 1).readings(stations))
+    ]
+    save_readings(Path("v.csv"), rig, dated)
+    said = cli("calibrate verify v.csv --machine new.toml").err
+    assert 'dated 2026-11-30, which may be wrong: "01/12/2026"' in said
 
 
 def test_a_misspelt_error_is_named(cli, new):
