@@ -1,41 +1,33 @@
 """Checking a match against the way that the shadows fall on the placement sheet.
 
-A shadow joins whatever casts it. So from shaded paper, a line towards the true sun reaches a
-building before it reaches sunlit paper. That needs no 3D model. A rehearsal has the same shadows
-as its run, so they show only whether each photograph has the right sun.
+An upright edge casts a shadow that runs straight away from the sun. So much of a shadow's outline
+lies along the sun's bearing, and that needs no 3D model. A rehearsal has the same shadows as its
+run, so they show only whether each photograph has the right sun.
 """
 
 import math
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from PIL import Image
 
-from heliodon.measuring.layout import SHADE, SUN, UNSEEN, Layout
+from heliodon.measuring.layout import Layout
 from heliodon.solar.angles import Floats
 from heliodon.study.records import Record
 
-# These are our own choice.
-_MAP_PX, _SMALL_PX = 600, 200
-_AZIMUTHS_DEG = np.arange(0, 360, 3)
+# These are our own choice. bench_matching.py measures how well they serve.
+_MAP_PX, _BLUR_PX, _LEAST_OUTLINE_PX = 600, 2.5, 100
 _MOST_CHECKED = 24
-_HIGHEST_SUN_DEG = 60
+_HIGHEST_SUN_DEG = 70
 """Above this, shadows are too short to show a direction."""
 _GAMMA = 2.2
-_INNER_SHARE = 0.97
 _SHADE_BELOW = 0.55
 """As a share of the light on sunlit paper."""
-_LEAST_SHADE = 0.004
-"""As a share of the plan."""
-_MOST_STRAY = 0.3
-"""The share of the shade that no sun explains, beyond which an overhang may be misleading."""
-_SLACK_DEG = 4.0
-_AGREES_BELOW, _DISAGREES_ABOVE = 0.02, 0.05
-"""In shade that the shot's sun leaves unexplained, beyond what the best sun leaves."""
+_SLACK_DEG = 5.0
+_LEAST_SHARE, _LEAD = 0.15, 2.0
+"""A sun wins if this share of the outline lies along it, and that many times its rival's."""
 _SHIFTS = (-1, 1, -2, 2)
-_FEWEST_CURED, _CURED_OF_ALL, _CURED_OF_MISFITS = 2, 0.4, 0.6
+_FEWEST_VOTES, _SHORT_RUN = 3, 4
 
 
 def out_of_step(shots: Sequence[Record], photos: dict[int, Path], layout: Layout) -> list[int]:
@@ -44,67 +36,65 @@ def out_of_step(shots: Sequence[Record], photos: dict[int, Path], layout: Layout
     `shots` are in the order taken. An empty answer is no proof that the match is right.
     """
     low = [shot for shot in sorted(photos) if shots[shot]["sun"]["altitude_deg"] < _HIGHEST_SUN_DEG]
-    strays = {
-        shot: shares
-        for shot in low[:: len(low) // _MOST_CHECKED + 1]
-        if (levels := _sun_map(photos[shot], layout)) is not None
-        and (shares := _stray_shares(levels)) is not None
+    outlines = {
+        shot: bearings_deg
+        for shot in low[:: len(low) // (_MOST_CHECKED + 1) + 1]
+        if len(bearings_deg := outline_bearings_deg(photos[shot], layout)) >= _LEAST_OUTLINE_PX
     }
-    against = [n for n, shares in strays.items() if _misfit(shares, shots[n]) > _DISAGREES_ABOVE]
-    # A shaded wall can pass for a shadow, so a misfit counts only if one shift cures many.
-    needed = max(_FEWEST_CURED, _CURED_OF_ALL * len(strays), _CURED_OF_MISFITS * len(against))
+    needed = _FEWEST_VOTES - (len(photos) <= _SHORT_RUN)
     for shift in _SHIFTS:
-        others = {n: shots[n + shift] for n in against if 0 <= n + shift < len(shots)}
-        cured = [n for n, other in others.items() if _misfit(strays[n], other) < _AGREES_BELOW]
-        if len(cured) >= needed:
-            return cured
+        # One slip moves a stretch of photographs, so votes count only within one stretch.
+        lead, stretch = 0, []
+        for shot, bearings_deg in outlines.items():
+            if not 0 <= shot + shift < len(shots):
+                continue
+            own, other = (_share_along(bearings_deg, shots[shot + step]) for step in (0, shift))
+            if other > max(_LEAST_SHARE, _LEAD * own):
+                lead += 1
+                stretch.append(shot)
+            elif own > max(_LEAST_SHARE, _LEAD * other) and (lead := max(lead - 1, 0)) == 0:
+                stretch = []
+            if lead >= needed and not _could_be_roofs([shots[n + shift] for n in stretch]):
+                return stretch
     return []
 
 
-def _stray_shares(levels: Any) -> Floats | None:
-    """For each azimuth, the share of the shade that has sunlit paper between it and that sun.
+def outline_bearings_deg(path: Path, layout: Layout) -> Floats:
+    """Which way the shadows' outline runs, from 0 to 180, at each of its pixels on bare paper.
 
-    It is None if there is too little shade, or if no one sun explains it.
+    Unlike a measurement, it assumes nothing of the sun. It is empty if the sheet is not seen.
     """
-    small = Image.fromarray(levels).resize((_SMALL_PX, _SMALL_PX), Image.Resampling.NEAREST)
-    if (np.asarray(small) == SHADE).mean() < _LEAST_SHADE:
-        return None
-    shares = np.empty(len(_AZIMUTHS_DEG))
-    for index, azimuth_deg in enumerate(_AZIMUTHS_DEG.tolist()):
-        sun_up = np.asarray(small.rotate(azimuth_deg, expand=True, fillcolor=SUN))
-        shade, rows = sun_up == SHADE, np.arange(len(sun_up), dtype=np.int16)[:, None]
-        above = np.maximum.accumulate(rows * ~shade, axis=0)
-        shares[index] = (np.take_along_axis(sun_up, above, axis=0)[shade] == SUN).mean()
-    return shares if shares.min() < _MOST_STRAY and np.ptp(shares) > _MOST_STRAY else None
+    import cv2
 
-
-def _misfit(shares: Floats, shot: Record) -> float:
-    sun = shot["sun"]
-    level = max(math.cos(math.radians(sun["altitude_deg"])), 0.01)
-    slack_deg = _SLACK_DEG + shot["error_deg"] / level
-    near = np.abs((_AZIMUTHS_DEG - sun["azimuth_deg"] + 180) % 360 - 180) <= slack_deg
-    return float(shares[near].min() - shares.min())
-
-
-def _sun_map(path: Path, layout: Layout) -> Any | None:
-    """Sun and shade on bare paper alone. Unlike a measurement, it assumes nothing of the sun."""
     from heliodon.measuring import cover, framing
 
     try:
         picture = framing.read_rgb(path)
         plan, covered = framing.find_framing(picture, layout).plan(picture, layout.band_mm, _MAP_PX)
     except framing.UnreadableError:
-        return None
-    grid, colours = cover.Grid(layout, _MAP_PX), (plan / np.float32(255)) ** _GAMMA
-    if (paper := cover.bare_paper(colours, covered, grid)) is None:
-        return None
+        return np.empty(0)
+    colours = (plan / np.float32(255)) ** _GAMMA
+    paper = cover.bare_paper(colours, covered, cover.Grid(layout, _MAP_PX))
     # A JPEG's colours are blurred, so the edge of a building still looks like paper.
-    if not (paper := ~cover.grown(~(paper & covered), 2)).any():
-        return None
+    if paper is None or not (paper := ~cover.grown(~(paper & covered), 2)).any():
+        return np.empty(0)
     light = colours.mean(axis=2)
-    shade = light < _SHADE_BELOW * np.percentile(light[paper], 80)
-    levels = np.full(shade.shape, SUN, np.uint8)
-    # Nothing off the sheet's ground casts a shadow, and slivers of shade are mostly walls.
-    levels[cover.grown(~cover.grown(~(paper & shade), 2), 2)] = SHADE
-    levels[~paper & grid.within(_INNER_SHARE * layout.ground_mm)] = UNSEEN
-    return levels
+    shade = paper & (light < _SHADE_BELOW * np.percentile(light[paper], 80))
+    shade = cover.grown(~cover.grown(~shade, 2), 2)  # slivers of shade are mostly walls
+    outline = shade & cover.grown(~shade, 1) & ~cover.grown(~paper, 3)
+    south, east = np.gradient(cv2.GaussianBlur(shade.astype(np.float32), (0, 0), _BLUR_PX))
+    return np.asarray(np.degrees(np.arctan2(south[outline], east[outline])) % 180, float)
+
+
+def _share_along(bearings_deg: Floats, shot: Record) -> float:
+    sun = shot["sun"]
+    level = max(math.cos(math.radians(sun["altitude_deg"])), 0.01)
+    slack_deg = _SLACK_DEG + shot["error_deg"] / level
+    near = np.abs((bearings_deg - sun["azimuth_deg"] + 90) % 180 - 90) <= slack_deg
+    return float(near.mean() * _SLACK_DEG / slack_deg)  # a wider net catches more by chance
+
+
+def _could_be_roofs(shots: list[Record]) -> bool:
+    """A roof's shadow keeps its bearing all day, so suns that are all in square prove nothing."""
+    first_deg, *others_deg = (shot["sun"]["azimuth_deg"] for shot in shots)
+    return all(abs(math.remainder(each - first_deg, 90)) <= 2 * _SLACK_DEG for each in others_deg)

@@ -6,6 +6,7 @@ import shutil
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 import shapely
 from PIL import Image
@@ -15,7 +16,7 @@ from support.studies import SHOOT, manifest, write_study
 
 from heliodon.cameras.untethered import ShutterCamera, total_wait_s
 from heliodon.measuring.layout import Layout
-from heliodon.study.match_shadows import out_of_step
+from heliodon.study.match_shadows import out_of_step, outline_bearings_deg
 from heliodon.study.match_times import match_times
 
 EVEN, UNEVEN = [0, 8, 16, 24, 32, 40], [0, 9, 21, 37, 45, 70]
@@ -254,14 +255,27 @@ def test_a_short_prompt_run_is_known_by_its_rhythm_and_the_doubt_is_said():
     assert not match_times(windows_s, [1000 + 17.4 * n for n in range(6)], "prompt").pairs
 
 
-@pytest.mark.parametrize(("step_deg", "own", "caught"), [(20, 0, 0), (20, 1, 4), (-20, -1, 4)])
-def test_shadows_from_another_renderer_show_which_sun_is_theirs(step_deg, own, caught):
+def test_shadows_from_another_renderer_run_along_their_suns_bearing():
     pytest.importorskip("cv2")
-    # All four photographs have one sun, so shots with that sun and with another take turns.
-    azimuths_deg = [card_model.AZIMUTH_DEG + step_deg * (n % 2) for n in range(10)]
-    shots = [{"sun": {"altitude_deg": 22, "azimuth_deg": a}, "error_deg": 0} for a in azimuths_deg]
-    photos = {2 * n + own: frame for n, frame in enumerate(card_model.FRAMES, 1)}
-    assert len(out_of_step(shots, photos, Layout.around(150))) == caught
+    bearings_deg = outline_bearings_deg(card_model.FRAMES[0], Layout.around(150))
+    assert np.mean(abs(bearings_deg - card_model.AZIMUTH_DEG) < 5) > 0.5
+    save_photo("blank.jpg")
+    assert not len(outline_bearings_deg(Path("blank.jpg"), Layout.around(150)))
+
+
+@pytest.mark.parametrize(
+    ("suns_deg", "seen_deg", "wrong"),
+    [
+        (range(120, 240, 15), [120, 135, 150, 165, 195, 210, 225, 240], [4, 5, 6]),
+        ([160, 180] * 4, [180, None] * 4, []),
+    ],
+    ids=["a frame missed halfway", "only the shadow of a long roof"],
+)
+def test_shadows_refuse_only_a_stretch_of_other_suns(monkeypatch, suns_deg, seen_deg, wrong):
+    seen = [np.full(500, each % 180) if each else [] for each in seen_deg]
+    monkeypatch.setattr("heliodon.study.match_shadows.outline_bearings_deg", lambda n, _: seen[n])
+    shots = [{"sun": {"altitude_deg": 30, "azimuth_deg": a}, "error_deg": 0} for a in suns_deg]
+    assert out_of_step(shots, {n: n for n in range(8)}, None) == wrong
 
 
 def test_a_long_run_is_followed_as_the_clock_drifts():
