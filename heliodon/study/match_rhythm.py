@@ -29,10 +29,8 @@ _LONGEST_DELAY_S = 30.0
 _EVEN_WITHIN_S = 1.0
 # The log odds that a match needs, by how many pairs it has. Few pairs cannot give much, but under
 # 30 to 1 is a near tie.
-_NEEDED_ODDS = {"shutter": ((4, 6, 8), (3.5, 5.0, 6.0)), "prompt": ((8, 24), (3.5, 7.0))}
+_NEEDED_ODDS = {"shutter": ((4, 6, 8), (3.5, 5.0, 6.0)), "prompt": ((8, 24), (3.5, 10.0))}
 _SURE_ODDS = 8.0
-_LEAD_OVER_SHIFTS = 3.0
-_MOST_SPARE, _FEWEST_PAIRS = 2, 4
 
 
 @dataclass(frozen=True)
@@ -56,22 +54,6 @@ class Rhythm:
     def leaves_doubt(self, pairs: Pairs) -> bool:
         """True if a rehearsal's photographs would now and then fit as well as these."""
         return self.is_even or self._log_odds(pairs) < _SURE_ODDS
-
-    def one_for_each(self) -> Pairs:
-        """Consecutive photographs for every shot, if the card has little else and they fit best."""
-        shots, photos = len(self.windows_s), len(self.times_s)
-        if self.is_even or shots < _FEWEST_PAIRS or not 0 <= photos - shots <= _MOST_SPARE:
-            return {}
-        shifted = [
-            {shot: shot + shift for shot in range(shots) if 0 <= shot + shift < photos}
-            for shift in range(-_MOST_SPARE, photos - shots + _MOST_SPARE + 1)
-        ]
-        *_, rival, best = sorted(shifted, key=self._log_odds)
-        if len(best) < shots or self._log_odds(best) - self._log_odds(rival) < _LEAD_OVER_SHIFTS:
-            return {}
-        after_start_s, after_end_s = self.times_s[list(best.values())] - self.windows_s.T
-        in_windows = after_end_s.max() - after_start_s.min() <= 2 * _ROUNDING_S
-        return best if in_windows and self.allows(best) else {}
 
     def _log_odds(self, pairs: Pairs) -> float:
         """How much likelier these photographs' times are from this run than from another."""

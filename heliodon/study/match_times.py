@@ -106,10 +106,6 @@ def match_times(
     pairs = dict(sorted(pair for fit in solved.values() for pair in fit.pairs.items()))
     if len(set(pairs.values())) < len(pairs):
         return Timing({}, tied=True)
-    # A person's shots are long and loosely timed, so a short run shows only in the finer rhythm.
-    if camera == "prompt" and len(blocks) == 1 and not pairs and (pairs := rhythm.one_for_each()):
-        offset_s = times[pairs[0]] - windows[0, 1]
-        return Timing(pairs, False, slight=not on_time(offset_s) and rhythm.leaves_doubt(pairs))
     unsolved = searches.keys() - solved.keys()
     tied = any(searches[block].fits_well() for block in unsolved - off_rhythm)
     return Timing(pairs, tied, bool(unsolved & off_rhythm), slight)

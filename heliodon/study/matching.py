@@ -209,8 +209,8 @@ def _about_shadows(
         return []
     problem = (
         f"The shadows in {_names(card[pairs[shot]] for shot in wrong)} fit other shots better "
-        "than their own. Look for a test shot and a missed frame, and check that the sheet's north "
-        "was on the table's north mark."
+        "than their own, and later ones may too. Look for a test shot and a missed frame, and "
+        "check that the sheet's north was on the table's north mark."
     )
     if not vouched:
         raise InputError(

@@ -248,13 +248,6 @@ def test_a_run_with_no_uneven_waits_is_always_in_doubt():
     assert (len(timing.pairs), timing.slight) == (6, True)
 
 
-def test_a_short_prompt_run_is_known_by_its_rhythm_and_the_doubt_is_said():
-    windows_s = [(0, 7), (13, 26), (32, 41), (47, 62), (68, 76), (82, 94)]
-    timing = match_times(windows_s, [1005, 1023, 1040, 1060, 1072, 1092], "prompt")
-    assert (timing.pairs, timing.slight) == ({n: n for n in range(6)}, True)
-    assert not match_times(windows_s, [1000 + 17.4 * n for n in range(6)], "prompt").pairs
-
-
 def test_shadows_from_another_renderer_run_along_their_suns_bearing():
     pytest.importorskip("cv2")
     bearings_deg = outline_bearings_deg(card_model.FRAMES[0], Layout.around(150))
