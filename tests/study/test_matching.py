@@ -222,7 +222,7 @@ def test_no_mishap_gives_a_wrong_pair(camera, uneven):
 
 
 @pytest.mark.parametrize(("camera", "shots"), [("shutter", 6), ("prompt", 12)])
-def test_a_rehearsal_alone_is_never_taken_for_the_run_in_silence(camera, shots):
+def test_these_rehearsals_alone_are_refused_or_warned_of(camera, shots):
     for seed in range(50):
         assert trial(seed, "only a rehearsal", shots, camera, only_sure=True)[1] == 0, seed
 
