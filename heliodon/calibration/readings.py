@@ -2,7 +2,8 @@
 
 import datetime as dt
 import hashlib
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -12,7 +13,10 @@ from heliodon.calibration.shadows import Station, seen_direction
 from heliodon.calibration.target import GNOMONS_MM, RULER_MM
 from heliodon.drivers.registry import is_simulator
 from heliodon.errors import InputError
+from heliodon.inputs.dates import parse_date
+from heliodon.inputs.numbers import keyword
 from heliodon.inputs.sheets import Row, read_sheet, write_sheet
+from heliodon.inputs.stamps import date_part
 from heliodon.machine.calibration_table import RULER_RANGE_MM
 from heliodon.machine.machine import Rig
 
@@ -23,6 +27,7 @@ _NOTE_COLUMNS = ("source", "taken", "purpose", "machine", "driver", "digest")
 _TARGET_COLUMNS = ("ruler_mm", "gnomon_is")
 _GNOMON_IS = {True: "measured", False: "printed", None: ""}
 _LONGEST_MM = 5000
+_OWN_TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d.*")
 
 
 class UnreadableError(InputError):
@@ -83,10 +88,12 @@ class Reading:
 
     @property
     def date(self) -> dt.date | None:
+        """However a spreadsheet has rewritten it. None if it is missing or ambiguous."""
         try:
-            return dt.date.fromisoformat(self.notes.get("taken", "")[:10])
-        except ValueError:
+            date = parse_date(date_part(self.notes.get("taken", "")), dt.date.today())
+        except InputError:
             return None
+        return date if isinstance(date, dt.date) else None
 
     @property
     def digest(self) -> str:
@@ -94,6 +101,15 @@ class Reading:
         station, tip_mm = self.station, (self.as_read or self).tip_mm
         key = pose_key(station) if station.axes else (tip_mm, self.notes.get("taken"))
         return digest_of(key)
+
+    @property
+    def timeless_digest(self) -> str:
+        """What is left to know a reading by, once a spreadsheet has rewritten its time."""
+        return replace(self, notes={}).digest
+
+    def is_among(self, digests: Collection[str]) -> bool:
+        rewritten = not _OWN_TIME.fullmatch(self.notes.get("taken", ""))
+        return self.digest in digests or (rewritten and self.timeless_digest in digests)
 
 
 def digest_of(key: object) -> str:
@@ -116,7 +132,12 @@ def load_readings(path: Path, rig: Rig) -> list[Reading]:
     if len(rows) > MOST_READINGS:
         raise InputError(f"{path} has {len(rows)} readings, and the limit is {MOST_READINGS}.")
     readings = [_reading(row, rig) for row in rows]
-    # People write a length that never changes only once.
+    # People write what never changes only once.
+    for gnomon_mm in {each.station.gnomon_mm for each in readings}:
+        own = [n for n, each in enumerate(readings) if each.station.gnomon_mm == gnomon_mm]
+        if len(said := {readings[n].gnomon_measured for n in own} - {None}) == 1:
+            for n in own:
+                readings[n] = replace(readings[n], gnomon_measured=next(iter(said)))
     if len(rulers_mm := {each.ruler_mm for each in readings} - {None}) == 1:
         return [replace(each, ruler_mm=next(iter(rulers_mm))) for each in readings]
     return readings
@@ -154,6 +175,10 @@ def _reading(row: Row, rig: Rig) -> Reading:
     lamp_index = _lamp_index(row, rig, axes, gnomon_mm, tip_mm) if rig.mechanism.lamps else 0
     own = {*axes, *_SHADOW_COLUMNS, *_TARGET_COLUMNS, "lamp", ""}
     notes = {name: cell for name, cell in row.cells.items() if name not in own}
+    for name in notes.keys() & {"source", "purpose", "driver"}:
+        # A spreadsheet makes "Sim" of "sim". Any other source is a photograph's name.
+        if name != "source" or keyword(notes[name]) in ("sim", "waiting"):
+            notes[name] = keyword(notes[name])
     ruler_mm = _within(row, "ruler_mm", *RULER_RANGE_MM) if "ruler_mm" in row.cells else None
     station = Station(axes, lamp_index, gnomon_mm)
     return Reading(station, tip_mm, notes, row.line, ruler_mm, _gnomon_measured(row))
@@ -161,10 +186,13 @@ def _reading(row: Row, rig: Rig) -> Reading:
 
 def _gnomon_measured(row: Row) -> bool | None:
     for measured, word in _GNOMON_IS.items():
-        if row.cells.get("gnomon_is", "").lower() == word:
+        if keyword(row.cells.get("gnomon_is", "")) == word:
             return measured
     with row.blamed("gnomon_is"):
-        raise InputError("write printed or measured, or leave it empty.")
+        raise InputError(
+            f"{wording.quoted(row.cells['gnomon_is'])} is not known. Write printed or measured, "
+            "or leave it empty."
+        )
 
 
 def _lamp_index(

@@ -1,6 +1,7 @@
 """From the first reading to a report that quotes the proof."""
 
 import csv
+import dataclasses
 import datetime as dt
 import io
 import itertools
@@ -20,7 +21,8 @@ import heliodon
 from heliodon import wording
 from heliodon.api.controller import session_of
 from heliodon.calibration import observers
-from heliodon.calibration.readings import UnreadableError, load_readings
+from heliodon.calibration.readings import UnreadableError, load_readings, save_readings
+from heliodon.calibration.shadows import Station
 from heliodon.machine.loading import load_rig
 
 ERRORS = (
@@ -99,6 +101,24 @@ def test_verify_refuses_what_would_prove_nothing(cli, new):
     assert "fit has not seen" in cli("calibrate verify readings.csv --machine new.toml").err
     assert "no calibration to verify" in cli("calibrate verify --machine rig.toml").err
     assert "not yet verified" in cli("machine check new.toml").out
+
+
+def test_repeated_clustered_and_fitted_poses_prove_nothing(cli, new):
+    crooked, rig = CrookedRig("heliodon", 1), load_rig(new)
+
+    def verify(poses):
+        stations = [Station(dict(zip(rig.travel, pose, strict=True)), 0, 35) for pose in poses]
+        save_readings(Path("v.csv"), rig, crooked.readings(stations))
+        return cli("calibrate verify v.csv --machine new.toml")
+
+    before = new.read_bytes()
+    assert "have 1. Poses that repeat" in verify([(50, 7, 300)] * 12).err
+    assert "have 1. Poses that" in verify([(50, 7 + n % 4, 300 + 9 * n) for n in range(12)]).err
+    fitted = [[float(cell) for cell in tuple(row.values())[:3]] for row in rows()]
+    nudged = [(tilt + 1, turn - 361, slider + 5) for tilt, turn, slider in fitted]
+    assert "readings have 0." in verify([pose for pose in nudged if pose[1] > -540]).err
+    assert "tilt covers only 50°" in verify([(50, n, 15 * n) for n in range(-66, 66, 12)]).err
+    assert new.read_bytes() == before
 
 
 def test_the_simulator_never_vouches_for_a_real_rig(cli, new):
@@ -233,6 +253,53 @@ def test_a_spreadsheets_error_is_not_taken_for_a_comment(cli):
     assert load_readings(Path("r.csv"), load_rig("alt-az"))[0].tip_mm == (1234.5, 4)
     Path("r.csv").write_text(f"{text}#DIV/0!,2,80,3,4")
     assert "line 4, turntable_deg" in cli("calibrate fit r.csv --machine alt-az --out m.toml").err
+
+
+@pytest.mark.parametrize(
+    "taken",
+    ["2026-11-23 10:00:00", "23/11/2026 10:00", "11/23/2026 10:00", "23 Nov 2026", "46349.4"],
+)
+def test_notes_are_read_as_a_spreadsheet_rewrites_them(taken):
+    head = "turntable_deg,arm_deg,gnomon_mm,east_mm,north_mm,gnomon_is,taken"
+    rest = "1,2,80,3,4,,03/04/2026\n1,2,35,3,4"
+    Path("r.csv").write_text(f"{head}\n1,2,80,3,4,Measured.,{taken}\n{rest}")
+    found = [(r.gnomon_measured, r.date) for r in load_readings(Path("r.csv"), load_rig("alt-az"))]
+    assert found == [(True, dt.date(2026, 11, 23)), (True, None), (None, None)]
+
+
+def test_a_spreadsheets_capitals_do_not_make_a_simulated_reading_real():
+    head = "turntable_deg,arm_deg,gnomon_mm,east_mm,north_mm,source,driver"
+    Path("r.csv").write_text(f"{head}\n1,2,80,3,4,Sim.\n1,2,80,3,4,IMG_1.JPG,SIM\n1,2,80,,,Waiting")
+    drawn, photo, waiting = load_readings(Path("r.csv"), load_rig("alt-az"))
+    assert drawn.is_drawn and photo.simulated and waiting.waiting
+    assert photo.notes["source"] == "IMG_1.JPG"
+
+
+def test_a_fixed_bank_knows_its_fitted_readings_after_a_spreadsheet_has_saved_them(cli):
+    name = "solarscope-39-fixed"
+    readings = CrookedRig(name, 1).readings(usual_plan(name))
+
+    def save(taken):
+        dated = [dataclasses.replace(each, notes={"taken": taken}) for each in readings]
+        save_readings(Path("r.csv"), load_rig(name), dated)
+
+    save("2026-11-23 10:00:07")
+    assert cli(f"calibrate fit r.csv --machine {name} --out m.toml").status == 0
+    save("23/11/2026 10:00")
+    assert "readings have 0." in cli("calibrate verify r.csv --machine m.toml").err
+
+
+def test_one_unclear_date_in_a_proof_is_named(cli, new):
+    rig = load_rig(new)
+    poses = [(15 + 6 * n, 13 * n - 70, 1100 - 170 * (5 * n % 12)) for n in range(12)]
+    stations = [Station(dict(zip(rig.travel, pose, strict=True)), 0, 35) for pose in poses]
+    dated = [
+        dataclasses.replace(each, notes={"taken": "30/11/2026" if n else "01/12/2026"})
+        for n, each in enumerate(CrookedRig("heliodon", 1).readings(stations))
+    ]
+    save_readings(Path("v.csv"), rig, dated)
+    said = cli("calibrate verify v.csv --machine new.toml").err
+    assert 'dated 2026-11-30, which may be wrong: "01/12/2026"' in said
 
 
 def test_a_misspelt_error_is_named(cli, new):
