@@ -34,7 +34,11 @@ TARGETS = [
     *(f"firmware/core/{name}.c" for name in ("axes", "lamps", "machine")),
 ]
 # Coverage cannot see into another process, so this code meets the tests with these in their names.
-_UNSEEN = {"firmware/": "tests/firmware|serial|board", "gpio/machine": "gpio", "exits": "stopping"}
+_UNSEEN = {
+    "firmware/": "tests/firmware|serial|board",
+    "gpio/machine": "gpio",
+    "exits": "exits|stopping",
+}
 _OPPOSITES = {ast.Lt: ">=", ast.LtE: ">", ast.Gt: "<=", ast.GtE: "<", ast.Eq: "!=", ast.NotEq: "=="}
 
 

@@ -74,7 +74,7 @@ class Rig:
         *,
         aim_mm: Point | None = None,
     ) -> Pose:
-        """`aim_mm` is a point in the model's frame at which the light is to be true.
+        """`aim_mm` is the point at which the light is to be true: true east, north and up.
 
         An aim that no sun could make good, such as any on a lamp bank, raises `InputError`.
         """

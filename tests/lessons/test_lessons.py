@@ -13,7 +13,7 @@ def test_bundled_lessons_ask_questions_type_no_figures_and_are_in_reach(name):
     assert sum(bool(page.question) for page in lesson.pages) >= 3
     assert not re.search(r"\d ?(°|%|hours|min)", bundled_lessons()[name].read_text("utf-8"))
     for page in lesson.pages:
-        assert "{" not in page.text + page.question
+        assert "{" not in page.text + page.question and not page.sun.warnings
         assert load_rig("heliodon").pose(page.sun).error_deg < 0.001
 
 
