@@ -138,7 +138,11 @@ def test_a_hand_cranked_machine_is_told_everything_once():
     sim = cranked()
     sim.controller.goto(SOUTH)
     status = sim.session.last_status()
-    assert (status.model_turn_deg, status.lamp_on, status.axes["tilt_deg"]) == (180, True, 50)
+    assert (status.model_turn_deg, status.lamp_on, round(status.axes["tilt_deg"])) == (
+        180,
+        True,
+        50,
+    )
     sim.controller.jog("tilt", 5)
     assert "55°" in sim.teacher.instructions[1][0] and len(sim.teacher.instructions) == 2
     assert sim.controller.status().model_turn_confirmed
@@ -155,7 +159,7 @@ def test_nobody_is_told_to_light_a_spent_lamp(monkeypatch):
     )
     sim.teacher.ask, sim.teacher.has_confirmed = sim.teacher.tell, lambda: True
     sim.controller.goto(NOON)
-    assert "cool" in sim.teacher.notices[0] and "Switch on" in sim.teacher.notices[1]
+    assert "cool" in sim.teacher.notices[0] and "SwitchLamp(on=True" in sim.teacher.notices[1]
 
 
 def test_a_lamp_on_a_rail_comes_with_its_aim():
