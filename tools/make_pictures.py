@@ -9,6 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import parallel_light_picture
 from PIL import Image
 from support.console import User, drive
 from terminal_picture import terminal_picture
@@ -108,12 +109,17 @@ def tutorial(scratch: Path) -> None:
             picture.quantize(64).save(PICTURES / f"tutorial-{name}.png", optimize=True)
 
 
+def parallel_light(scratch: Path) -> None:
+    parallel_light_picture.draw(scratch, PICTURES / "parallel-light.jpg")
+
+
 SECTIONS = {
     "tutorial": tutorial,
     "study": study,
     "console": console,
     "charts": charts,
     "calibration": calibration,
+    "parallel-light": parallel_light,
 }
 
 if __name__ == "__main__":
