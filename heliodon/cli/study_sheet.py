@@ -29,12 +29,11 @@ def sheet(
     from heliodon.workflows import placement_sheet, studies
 
     planned = studies.plan_file(file, connection.endpoint().rig)
-    path = out or file.with_name(f"{file.stem}-sheet.pdf")
-    printed = placement_sheet.print_sheet(planned, path, paper, output.show)
+    printed = placement_sheet.print_sheet(planned, out, paper, output.show)
     if json:
         output.print_json(
             {
-                "file": str(path),
+                "file": str(printed.path),
                 "pages": printed.pages,
                 "width_mm": printed.width_mm,
                 "camera_advice": printed.camera_advice,
@@ -42,7 +41,7 @@ def sheet(
         )
         return
     pages = "one page" if printed.pages == 1 else f"{printed.pages} pages"
-    print(f"Wrote {path}: {printed.width_mm:.0f} mm square, on {pages}.")
+    print(f"Wrote {printed.path}: {printed.width_mm:.0f} mm square, on {pages}.")
     print("Print it in colour at 100%, and check its ruler.")
     print(printed.camera_advice)
     print(f"Then run: heliodon study test-shot {file}")
@@ -67,7 +66,7 @@ def test_shot(
         lambda: endpoint.visit(output.operator(output.show)),
         photographs or (),
     )
-    ready = not any(each.ok is False for each in findings)
+    ready = placement_sheet.is_ready(findings)
     if json:
         output.print_json({"ready": ready, "findings": [vars(each) for each in findings]})
     else:

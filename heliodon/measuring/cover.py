@@ -86,20 +86,22 @@ def standing(card: Any, shade_of_card: Any, lit: Any, away: Floats, grid: Grid) 
     dark = card & (shade_of_card < _DARK_CARD)
     flat, baseboard = np.zeros((2, *card.shape), bool)
     reach = max(grid.size_px // 130, 2)
-    beside_pale = grown(_opened(pale, reach), reach)
+    beside_pale = grown(opened(pale, reach), reach)
     for piece in _pieces(card, grid):
         hull = cv2.convexHull(cv2.findNonZero(piece.astype(np.uint8)))
         wide = piece.sum() > _BASEBOARD_SHARE * (2 * grid.layout.ground_mm / grid.mm_per_px) ** 2
         solid = piece.sum() > 0.93 * cv2.contourArea(hull)
         if wide and solid and _sun_beyond(piece, lit, ~card, away * 3 * reach) > _MOSTLY:
             baseboard |= piece
+    # A JPEG's colours are blurred, so the foot of a dark wall passes for paper.
+    clear = ~grown(card, reach)
     for kind, most_contact in ((dark, 0.7), (card & ~pale & ~dark, 0.2)):
-        for piece in _pieces(_opened(kind, 2), grid):
+        for piece in _pieces(opened(kind, 2), grid):
             edge = grown(piece, 1) & ~piece
             is_wall = beside_pale[edge].mean() > most_contact
-            if not is_wall and _sun_beyond(piece, lit, ~card, away * reach) > _MOSTLY:
+            if not is_wall and _sun_beyond(piece, lit, clear, away * 2 * reach) > _MOSTLY:
                 flat |= grown(piece, 3)
-    return _opened(card & ~flat & ~baseboard, 1), baseboard
+    return opened(card & ~flat & ~baseboard, 1), baseboard
 
 
 def black_shadow(card: Any, light: Any) -> Any:
@@ -110,7 +112,7 @@ def black_shadow(card: Any, light: Any) -> Any:
     """
     black, dim = card & (light < _BLACK), card & (light < _DARK_CARD)
     count, labels = cv2.connectedComponents(dim.astype(np.uint8), connectivity=4)
-    dark_card = np.bincount(labels[_opened(dim & ~black, 3)], minlength=count)
+    dark_card = np.bincount(labels[opened(dim & ~black, 3)], minlength=count)
     return black & (dark_card < 0.05 * np.bincount(labels.ravel()))[labels]
 
 
@@ -134,5 +136,5 @@ def grown(mask: Any, reach_px: int) -> Any:
     return cv2.dilate(mask.astype(np.uint8), np.ones((2 * reach_px + 1,) * 2, np.uint8)) > 0
 
 
-def _opened(mask: Any, reach_px: int) -> Any:
+def opened(mask: Any, reach_px: int) -> Any:
     return grown(~grown(~mask, reach_px), reach_px)

@@ -12,53 +12,20 @@ import cv2
 import numpy as np
 import shapely
 
-from heliodon.measuring import cover
+from heliodon.measuring import cover, rays
 from heliodon.measuring.cover import Grid
-from heliodon.measuring.framing import Framing, UnreadableError, find_framing
+from heliodon.measuring.exposure import DARK_ROOM, MOST_CLIPPED, NO_LAMP, UNSTEADY, Exposure, linear
+from heliodon.measuring.framing import UnreadableError
 from heliodon.measuring.layout import GREYS, SHADE, SUN, UNSEEN
 from heliodon.solar.angles import Floats
 
-LEAST_LAMP = 0.25
-"""The lamp's light on the paper, as a share of the room's, below which shadows are too faint."""
-DARK_ROOM = 0.008
-"""Paper darker than this in linear light, about level 22 of 255, shows little but noise."""
-MOST_CLIPPED = 0.5
+BEAM_ADVICE = "Widen the beam or move the lamp back, and keep anything else out of its way."
 # Light from sunlit walls lifts shade well above 0, and nothing takes sun much below 1.
 _SUN_ABOVE = 0.66
 _LEAST_ROOM_LIGHT = 0.3
 """The least share of the room's light that reaches the ground between buildings."""
-_LEVELS = np.arange(256, dtype=np.float32) / 255
-_LINEAR = np.where(_LEVELS > 0.04045, ((_LEVELS + 0.055) / 1.055) ** 2.4, _LEVELS / 12.92)  # sRGB
-
-
-@dataclass(frozen=True)
-class Exposure:
-    """The light on the white paper between the markers, where 1 is the camera's white."""
-
-    lit: float
-    room: float | None
-    """With the lamp off, if that was photographed."""
-    clipped: float
-    """The share of that paper that is burnt out."""
-
-    @classmethod
-    def of(cls, plan: Any, unlit: Any | None, covered: Any, grid: Grid) -> "Exposure":
-        if not (blanks := grid.patches() & covered).any():
-            raise UnreadableError("shows too little of the sheet's edge. Move the camera back.")
-        return cls(
-            float(np.percentile(_LINEAR[plan[blanks]].mean(axis=1), 70)),
-            None if unlit is None else float(np.median(_LINEAR[unlit[blanks]].mean(axis=1))),
-            float((plan[blanks].min(axis=1) >= 253).mean()),
-        )
-
-    @property
-    def drowned(self) -> bool:
-        """Whether the room's light is too strong for the lamp's."""
-        return self.room is not None and self.lit - self.room < LEAST_LAMP * self.room
-
-    @property
-    def dim(self) -> bool:
-        return self.lit < 4 * DARK_ROOM
+_LEAST_BEAM = 0.4
+"""The edge of a narrow beam is where its light falls to this share of its brightest."""
 
 
 @dataclass(frozen=True)
@@ -66,29 +33,11 @@ class SunMap:
     levels: Any
     """SUN, SHADE or UNSEEN for each pixel of the plan."""
     doubts: tuple[str, ...]
-
-
-def linear(picture: Any) -> Any:
-    """Returns an sRGB picture as amounts of light, from 0 to 1."""
-    return cv2.LUT(picture, _LINEAR)
-
-
-def unlit_plan(picture: Any, lit: Framing, grid: Grid) -> tuple[Any, Any]:
-    """Returns the plan of a photograph with the lamp off, and the mask of what it covers."""
-    layout = grid.layout
-    try:
-        framing = find_framing(picture, layout)
-        # The lit picture's markers are the sharper, so they are used if the camera has not moved.
-        places_mm = layout.marker_corners_mm(0), layout.marker_corners_mm(12)
-        if np.abs(lit.places_mm(framing.pixels(places_mm)) - places_mm).max() < 0.4:
-            framing = lit
-        return framing.plan(picture, layout.band_mm, grid.size_px)
-    except UnreadableError:
-        # In a dark room there are no markers to find, and nothing that needs lining up.
-        plan, covered = lit.plan(picture, layout.band_mm, grid.size_px)
-        if Exposure.of(plan, None, covered, grid).lit >= DARK_ROOM:
-            raise
-        return plan, np.ones_like(covered)
+    exposure: Exposure
+    outside_beam: float
+    """The share of the ground that the lamp may have missed, which is UNSEEN."""
+    turn_deg: int
+    """How far clockwise of the lamp's place the light plainly came from, or else 0."""
 
 
 def find_sun(
@@ -96,7 +45,7 @@ def find_sun(
     unlit: Any | None,
     covered: Any,
     grid: Grid,
-    azimuth_deg: float,
+    stations: rays.Stations,
     hidden: Any | None = None,
 ) -> SunMap:
     """Takes RGB plans with the lamp on and off, and the mask of what the photographs cover.
@@ -105,10 +54,10 @@ def find_sun(
     """
     exposure, doubts = Exposure.of(plan, unlit, covered, grid), []
     if exposure.drowned:
-        raise UnreadableError(
-            "is hardly brighter than the one with the lamp off. Dim the room, and set the camera's "
-            "exposure by hand."
-        )
+        raise UnreadableError(NO_LAMP)
+    if exposure.unsteady:
+        doubts.append(f"{UNSTEADY} The photograph with the lamp off was not used.")
+        unlit, exposure = None, Exposure.of(plan, None, covered, grid)
     if exposure.dim:
         raise UnreadableError("is too dark to measure. Raise the camera's exposure.")
     if exposure.clipped > MOST_CLIPPED:
@@ -118,12 +67,15 @@ def find_sun(
     room_lit = (exposure.room or 0) >= DARK_ROOM
     paper = cover.bare_paper(room_colours if room_lit else colours, covered, grid)
     light = _grey(colours) - (0 if room_colours is None else _grey(room_colours))
+    spot = paper if exposure.narrow_beam else None
     if room_lit:
         room = _grey(room_colours) / exposure.room
         albedo = _albedo(room, grid)
-        light = _without_tone_curve(_evened(light / albedo, covered, grid), albedo, covered, grid)
+        light = _evened(light / albedo, covered, grid, spot)
+        if spot is None:
+            light = _without_tone_curve(light, albedo, covered, grid)
     else:
-        light = _evened(light, covered, grid)
+        light = _evened(light, covered, grid, spot)
         if paper is not None:
             paper |= cover.black_shadow(ground & ~paper, light)
         if unlit is None:
@@ -136,7 +88,7 @@ def find_sun(
             "Print the sheet in colour, and leave its edge uncovered."
         )
     elif room_lit:
-        turn = math.radians(azimuth_deg)
+        turn = math.atan2(*stations.lamp_mm[:2])
         away = np.array([-math.sin(turn), math.cos(turn)])
         upright, baseboard = cover.standing(ground & ~paper, albedo, lit, away, grid)
         unseen |= upright
@@ -155,8 +107,24 @@ def find_sun(
         )
     if hidden is not None:
         unseen |= hidden if paper is None else hidden & ~paper
+    missed, turn_deg = _beam_and_turn(lit, paper, covered, grid, stations, exposure.narrow_beam)
+    if missed.any():
+        unseen |= missed
+        doubts.append(f"The lamp misses part of the ground, which counts as unseen. {BEAM_ADVICE}")
     levels = np.where(unseen, UNSEEN, np.where(lit, SUN, SHADE)).astype(np.uint8)
-    return SunMap(levels, tuple(doubts))
+    return SunMap(levels, tuple(doubts), exposure, missed.sum() / max(ground.sum(), 1), turn_deg)
+
+
+def turned_sheet(turn_deg: int) -> str:
+    """Says what is wrong when the light came from that far clockwise of the sun."""
+    quarters = round(turn_deg / 90)
+    about_deg = 90 * quarters if abs(turn_deg - 90 * quarters) <= 20 else turn_deg
+    way = "" if abs(about_deg) == 180 else " anticlockwise" if about_deg > 0 else " clockwise"
+    return (
+        f"The shadows fall the wrong way for the sun, as if the sheet were turned about "
+        f"{abs(about_deg)}°{way}. Lay it with its north on the table's north mark, and turn it "
+        "with the model when the machine asks."
+    )
 
 
 def area_shares(levels: Any, grid: Grid, corners_mm: Floats) -> tuple[float | None, float]:
@@ -177,6 +145,27 @@ def area_shares(levels: Any, grid: Grid, corners_mm: Floats) -> tuple[float | No
     found = levels[rows, columns]
     unseen = float((found == UNSEEN).mean())
     return (None if unseen > 0.5 else float((found == SUN).mean()) / (1 - unseen)), unseen
+
+
+def _beam_and_turn(
+    lit: Any, paper: Any | None, covered: Any, grid: Grid, stations: rays.Stations, narrow: bool
+) -> tuple[Any, int]:
+    """Returns the ground that the beam may have missed, and how far the light is turned."""
+    ground, blanks = grid.within(grid.layout.ground_mm) & covered, grid.patches() & covered
+    if paper is None:
+        model = np.hypot(*np.meshgrid(grid.along_mm, grid.along_mm)) < 0.9 * grid.layout.ground_mm
+        return rays.outside_beam(lit & (ground | blanks), model, ground, grid, stations), 0
+    card, paper = cover.opened(ground & ~paper, 2), paper & ground
+    shade, sun = paper & ~lit, paper & lit
+    # Long shadows that fall the wrong way would pass for the edge of the beam.
+    if not narrow and (turn_deg := rays.light_turn_deg(shade, sun, card, grid, stations)):
+        return np.zeros_like(ground), turn_deg
+    missed = rays.outside_beam(
+        sun & ~cover.grown(card, grid.px(3)) | lit & blanks, card, ground, grid, stations
+    )
+    if not missed.any():
+        return missed, 0
+    return missed, rays.light_turn_deg(shade & ~missed, sun, card, grid, stations)
 
 
 def _grey(colours: Any) -> Any:
@@ -206,8 +195,15 @@ def _albedo(room: Any, grid: Grid) -> Any:
     )
 
 
-def _evened(light: Any, covered: Any, grid: Grid) -> Any:
-    """Divides by the lamp's light on open ground, which fades across the sheet."""
+def _evened(light: Any, covered: Any, grid: Grid, spot: Any | None) -> Any:
+    """Divides by the lamp's light on open ground, which fades across the sheet.
+
+    If a narrow beam misses the sheet's edge, `spot` is the bare paper to go by instead.
+    """
+    if spot is not None:
+        # Too little of such a beam may be in view to fit a curve to.
+        top = max(float(np.percentile(light[spot], 97)), 1e-4)
+        return light / np.float32(np.median(light[spot & (light > _LEAST_BEAM * top)]))
     blanks, step = grid.patches() & covered, max(grid.size_px // 100, 1)
     some, along = np.s_[::step, ::step], np.linspace(-1, 1, grid.size_px, dtype=np.float32)
     east, south = np.meshgrid(along, along, sparse=True)

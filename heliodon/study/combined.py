@@ -12,7 +12,7 @@ from heliodon.cameras.protocol import Camera, CameraError
 from heliodon.cameras.simulated import SimCamera
 from heliodon.inputs.files import replacing
 from heliodon.measuring.combining import UnreadableFrameError, combine
-from heliodon.measuring.framing import Framing, UnreadableError, find_framing, read_rgb
+from heliodon.measuring.framing import Framing, find_framing
 from heliodon.measuring.layout import Layout
 from heliodon.study.frames import Frames
 from heliodon.study.loading import Study
@@ -27,15 +27,6 @@ def locator(study: Study, camera: Camera) -> Locate:
         known = Framing.known((study.view.width_px, study.view.height_px), camera.table_to_pixels)
         return lambda picture: known
     return functools.partial(find_framing, layout=study.layout)
-
-
-def check_frame(frames: Frames, name: str, locate: Locate) -> None:
-    """Stops the run at a frame that could not be combined, and sets the frame aside."""
-    try:
-        locate(read_rgb(frames.path(name)))
-    except UnreadableError as why:
-        frames.discard(name)
-        raise CameraError(f"The photograph {why} It is in the set-aside folder.") from None
 
 
 def combine_frames(

@@ -21,21 +21,32 @@ from heliodon.scene.model_files import read_triangles
 from heliodon.scene.shadows import ShadowMap
 from heliodon.scene.studio import above_table
 from heliodon.scene.views import Eye
-from heliodon.solar.angles import Floats
+from heliodon.solar.angles import Floats, direction
 from heliodon.study.frames import LAMP_OFF
 from heliodon.study.lighting import length_error
 from heliodon.study.records import Record, known_scale
 from heliodon.study.report import lettering
 from heliodon.study.results import Results
 
-_KEYS = ("plan", "sun_map", "measured", "unseen", "measuring_doubts", "measured_from")
-_METHOD = 1
+_KEYS = (
+    "plan",
+    "sun_map",
+    "measured",
+    "unseen",
+    "paper_light",
+    "measuring_doubts",
+    "measured_from",
+)
+_METHOD = 2
 """Raise this when the method changes, and old folders will be measured afresh."""
 _MAP_PX, _LARGEST_PLAN_PX = 1000, 2400
 _RAISED_MM = 2.0
 _NOTABLY_UNSEEN = 0.03
 _NOTABLE_TIP_ERROR = 0.07
 """As a share of a building's height. Sixteen exposures at 3 m keep under it from 20° up."""
+_SURE_BEARING_DEG = 15
+_BRIGHTEST_TRUE_PAPER = 0.8
+"""A camera's tone curve flattens what is brighter."""
 
 
 def measure_shots(results: Results, tell: Callable[[Event], object]) -> None:
@@ -64,6 +75,11 @@ def doubts(shots: list[Record]) -> list[str]:
     """Returns what could make the measured figures wrong, with each cause said once."""
     counts = Counter(doubt for shot in shots for doubt in shot.get("measuring_doubts", ()))
     said = [f"{doubt} ({count} of {len(shots)} shots)" for doubt, count in counts.items()]
+    if _evenly_exposed(shots):
+        said.append(
+            "The paper is as bright under a low sun as under a high one, so the camera seems to be "
+            "on automatic exposure. Set its shutter, aperture and ISO by hand."
+        )
     offs = [_tip_error(shot) for shot in shots if shot.get("unseen")]
     if rough := [off for off in offs if off > _NOTABLE_TIP_ERROR]:
         said.append(
@@ -82,6 +98,24 @@ def doubts(shots: list[Record]) -> list[str]:
                 "in sun is of the part that is seen, and is left out where that is under half."
             )
     return said
+
+
+def _evenly_exposed(shots: list[Record]) -> bool:
+    """Whether suns that light level ground very differently gave the same brightness."""
+    shots = [shot for shot in shots if 0 < shot.get("paper_light", 0) < _BRIGHTEST_TRUE_PAPER]
+    sines = [math.sin(math.radians(shot["sun"]["altitude_deg"])) for shot in shots]
+    lights = [shot["paper_light"] for shot in shots]
+    return bool(shots) and max(sines) > 1.7 * min(sines) and max(lights) < 1.12 * min(lights)
+
+
+def _lamp_mm(about: Record, shot: Record) -> Floats:
+    """Where a lamp would stand whose rays spread as the shot's did."""
+    aim_mm = np.array(shot.get("aim_mm", (0, 0, 0)))
+    radius_mm = about["model"]["radius_mm"] + math.hypot(*aim_mm[:2])
+    distance_mm = radius_mm / max(math.tan(math.radians(shot["divergence_deg"])), 1e-4)
+    return np.asarray(
+        aim_mm + distance_mm * direction(shot["sun"]["altitude_deg"], shot["sun"]["azimuth_deg"])
+    )
 
 
 def _tip_error(shot: Record) -> float:
@@ -107,7 +141,7 @@ def _is_current(results: Results, shot: Record) -> bool:
 
 
 def _measure(results: Results, shot: Record, model_mm: Floats | None) -> Record:
-    from heliodon.measuring import framing, sunlit
+    from heliodon.measuring import exposure, framing, rays, sunlit
     from heliodon.measuring.cover import Grid
 
     about, folder = results.about, results.folder
@@ -128,16 +162,26 @@ def _measure(results: Results, shot: Record, model_mm: Floats | None) -> Record:
         unlit, said = None, []
         try:
             if off:
-                unlit, also_covered = sunlit.unlit_plan(
+                unlit, also_covered = exposure.unlit_plan(
                     framing.read_rgb(folder / off[0]), seen, grid
                 )
                 covered &= also_covered
         except framing.UnreadableError as why:
             said.append(f"Measured without the lamp-off photograph, which {why}")
-        hidden = None if model_mm is None else _hidden(model_mm, seen.camera_mm()[0], grid.along_mm)
-        sun_map = sunlit.find_sun(plan, unlit, covered, grid, shot["sun"]["azimuth_deg"], hidden)
+        stations = rays.Stations(_lamp_mm(about, shot), seen.camera_mm()[0])
+        hidden = None if model_mm is None else _hidden(model_mm, stations.camera_mm, grid.along_mm)
+        sun_map = sunlit.find_sun(plan, unlit, covered, grid, stations, hidden)
     except framing.UnreadableError as why:
         return found | {"measuring_doubts": [f"Not measured: the photograph {why}"]}
+    # Under a high sun, the nearest lamp of a bank may be on quite another bearing.
+    level = math.cos(math.radians(shot["sun"]["altitude_deg"]))
+    if sun_map.turn_deg and shot["error_deg"] < _SURE_BEARING_DEG * level:
+        turned = (
+            f"{sunlit.turned_sheet(sun_map.turn_deg)} Then take the study again in a new folder. "
+            "Shots that show this are not measured, and the others may be wrong too."
+        )
+        return found | {"measuring_doubts": [turned]}
+    found["paper_light"] = round(sun_map.exposure.lit, 3)
     found |= {"sun_map": f"measured/{shot['id']}.png", "unseen": {}}
     with replacing(folder / found["sun_map"]) as file:
         Image.fromarray(sun_map.levels).save(file, "PNG")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from heliodon.cameras import consent, photographs
 from heliodon.cameras.opening import open_camera, photograph
-from heliodon.cameras.protocol import Camera
+from heliodon.cameras.protocol import Camera, CameraError
 from heliodon.cameras.simulated import SimCamera
 from heliodon.control import count_history
 from heliodon.control.command import Command
@@ -18,7 +18,7 @@ from heliodon.control.session import Session
 from heliodon.drivers.protocol import DriverKind
 from heliodon.drivers.report import DARK
 from heliodon.errors import HeliodonError, MachineError, OutOfReachError
-from heliodon.events import Caution, Event, FixModel, TurnModel
+from heliodon.events import Caution, Event, FixModel, Notice, TurnModel
 from heliodon.inputs.files import write_whole
 from heliodon.kinematics.pose import Pose
 from heliodon.measuring import need_vision
@@ -31,6 +31,7 @@ from heliodon.study.results import Results
 
 # The lamp rests early unless it has this many of the longest shots left in it.
 _SHOT_MARGIN = 1.5
+_MOST_LEFT_OUT_IN_A_ROW = 3
 _Keep = Callable[[Record, list[Path]], None]
 
 
@@ -124,13 +125,17 @@ def put_on_table(plan: Plan, camera: Camera, command: Command, shot: Shot) -> No
         command.take_model_as_placed(fix, turn_deg)
 
 
+class _UnusableError(Exception):
+    """A photograph that was just taken cannot be used. The message follows its name."""
+
+
 class _Run:
     def __init__(self, plan: Plan, results: Results, command: Command, camera: Camera) -> None:
         self._plan, self._results, self._command, self._camera = plan, results, command, camera
         self._table = plan.study.table
         self._longest_shot_s = 0.0
         self._warned: set[str] = set()
-        self._looked_for_sheet = False
+        self._failures_in_a_row: list[str] = []
         # The first release's shots have no token. Lost steps cast doubt on them all the same.
         self._tokenless = [
             key
@@ -148,9 +153,11 @@ class _Run:
                         self._turn_model(shot)
                     else:
                         put_on_table(self._plan, self._camera, self._command, shot)
-                    self._take(shot)
+                    self._take_or_leave_out(shot)
                     on_shot()
             self._check_position()
+            if self._failures_in_a_row and not self._results.shots:
+                raise self._given_up()
         except MachineError as error:
             if error.fault and error.fault.name in MISCOUNTS:
                 self._results.mark(self._tokenless, "doubtful")
@@ -161,38 +168,82 @@ class _Run:
         if command.must_turn(turn_deg) and not command.kind.simulated:
             command.change_model([TurnModel(turn_deg)], turn_deg)
 
+    def _take_or_leave_out(self, shot: Shot) -> None:
+        """One sun may be too low to outshine the room, and must not bar the way to the rest."""
+        try:
+            self._take(shot)
+        except _UnusableError as why:
+            self._failures_in_a_row.append(str(why))
+            self._warn(
+                f"{shot} is left out after two tries. The photograph {why} Run the study again "
+                "to retake it."
+            )
+            if len(self._failures_in_a_row) == _MOST_LEFT_OUT_IN_A_ROW:
+                raise self._given_up() from None
+        else:
+            self._failures_in_a_row.clear()
+
+    def _given_up(self) -> CameraError:
+        return CameraError(
+            f"The run has stopped. The last photograph {self._failures_in_a_row[-1]} It is in the "
+            "set-aside folder."
+        )
+
     def _take(self, shot: Shot) -> None:
-        results, table = self._results, self._table
-        more = {}
-        if table.camera.takes_lamp_off or len(shot.poses) > 1:
+        results, record = self._results, records.shot_record(self._plan, shot)
+        if len(shot.poses) > 1:
+            self._take_tiles(shot, Frames(results, shot.key))
+        elif self._table.camera.takes_lamp_off:
             frames = Frames(results, shot.key)
-            if table.camera.takes_lamp_off and LAMP_OFF not in frames.taken:
-                self._expose(shot, shot.pose, functools.partial(frames.add, LAMP_OFF), lit=False)
-            if len(shot.poses) > 1:
-                self._take_tiles(shot, frames)
-                return
-            more["frames"] = [frames.taken[LAMP_OFF]]
 
-        def keep(record: Record, files: list[Path]) -> None:
-            results.add(records.shot_record(self._plan, shot) | record | more, files)
-            if files and table.camera.sheet:
-                self._look_for_sheet(results.folder / results.shots[shot.key]["file"])
+            def keep(exposure: Record, files: list[Path]) -> None:
+                results.add(record | exposure | {"frames": [frames.taken[LAMP_OFF]]}, files)
 
-        self._expose(shot, shot.pose, keep)
+            self._expose_checked(shot, shot.pose, frames, keep)
+        else:
+            self._expose(shot, shot.pose, lambda more, files: results.add(record | more, files))
 
     def _take_tiles(self, shot: Shot, frames: Frames) -> None:
         from heliodon.study import combined
 
-        results = self._results
-        locate = combined.locator(self._plan.study, self._camera)
+        results, sheet = self._results, self._table.camera.takes_lamp_off
         names = [f"{number:02}" for number in range(1, len(shot.poses) + 1)]
         for name, pose in zip(names, shot.poses, strict=True):
-            if frames.taken.get(name, {}).get("aim_mm") != list(pose.aim_mm or ()):
-                self._expose(shot, pose, functools.partial(frames.add, name))
-                combined.check_frame(frames, name, locate)
+            # A new lamp-off photograph needs a new frame from the same place, to be checked by.
+            unpaired = sheet and LAMP_OFF not in frames.taken
+            if unpaired or frames.taken.get(name, {}).get("aim_mm") != list(pose.aim_mm or ()):
+                keep = functools.partial(frames.add, name)
+                if sheet:
+                    self._expose_checked(shot, pose, frames, keep)
+                else:
+                    self._expose(shot, pose, keep)
+        locate = combined.locator(self._plan.study, self._camera)
         path = results.incoming / "combined.jpg"
         record = combined.combine_frames(frames, names, self._plan.study.layout, locate, path)
         results.add(records.shot_record(self._plan, shot) | record, [path])
+
+    def _expose_checked(self, shot: Shot, pose: Pose, frames: Frames, keep: _Keep) -> None:
+        """Keeps a photograph only if it shows the sheet and the lamp's light. It has two tries."""
+        from heliodon.measuring.framing import UnreadableError
+        from heliodon.study.frame_check import check_frame
+
+        def keep_if_usable(record: Record, files: list[Path], *, last_try: bool) -> None:
+            path, layout = photographs.best_first(files)[0], self._plan.study.layout
+            for warning in check_frame(path, frames.path(LAMP_OFF), layout, last_try=last_try):
+                self._warn(warning)
+            keep(record, files)
+
+        for last_try in (False, True):
+            if LAMP_OFF not in frames.taken:
+                self._expose(shot, pose, functools.partial(frames.add, LAMP_OFF), lit=False)
+            try:
+                self._expose(shot, pose, functools.partial(keep_if_usable, last_try=last_try))
+                break
+            except UnreadableError as why:
+                frames.discard(LAMP_OFF)  # either of the two may be at fault
+                if last_try:
+                    raise _UnusableError(why) from None
+                self._command.tell(Notice(f"The photograph {why} Trying again."))
 
     def _expose(self, shot: Shot, pose: Pose, keep: _Keep, *, lit: bool = True) -> None:
         rest_s, max_on_s = 60 * self._table.run.lamp_rest_min, self._plan.rig.file.lamp.max_on_s
@@ -245,17 +296,6 @@ class _Run:
                 results.set_aside(results.incoming.glob("*"))
         self._longest_shot_s = max(self._longest_shot_s, command.clock.now_s() - began_s)
         return True
-
-    def _look_for_sheet(self, path: Path) -> None:
-        """Warns at the first shot, and not only once a long run has ended."""
-        from heliodon.measuring.framing import UnreadableError, find_framing, read_rgb
-
-        if not self._looked_for_sheet:
-            self._looked_for_sheet = True
-            try:
-                find_framing(read_rgb(path), self._plan.study.layout)
-            except UnreadableError as why:
-                self._warn(f"The first photograph {why}")
 
     def _check_position(self) -> None:
         """Only a switch can show that steps were lost."""

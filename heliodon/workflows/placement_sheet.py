@@ -4,7 +4,7 @@ import contextlib
 import math
 import tempfile
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,7 +15,7 @@ from heliodon.events import Caution
 from heliodon.measuring import need_vision
 from heliodon.measuring.layout import Layout
 from heliodon.solar.angles import Floats, direction
-from heliodon.study.plan import Plan
+from heliodon.study.plan import Plan, Shot
 from heliodon.workflows.studies import Connect, Tell
 
 if TYPE_CHECKING:
@@ -32,6 +32,7 @@ _COMPASS = (
     "north-west",
 )
 _CAMERA_ALTITUDE_DEG = 70
+_FAR_MM = 1e6
 
 
 @dataclass(frozen=True)
@@ -42,11 +43,12 @@ class PrintedSheet:
     camera_advice: str
 
 
-def print_sheet(plan: Plan, path: Path, paper: str, tell: Tell) -> PrintedSheet:
+def print_sheet(plan: Plan, path: Path | None, paper: str, tell: Tell) -> PrintedSheet:
     """Writes the sheet as a PDF. `paper` is "single" for one page, or a paper to tile."""
     from heliodon.measuring import printing
 
     study, layout = plan.study, plan.study.layout
+    path = path or study.path.with_name(f"{study.path.stem}-sheet.pdf")
     bearing_deg, advice = _camera_place(plan, layout)
     markings = printing.Markings(
         study.title,
@@ -86,13 +88,29 @@ def test_shot(plan: Plan, connect: Connect, photographs: Sequence[Path] = ()) ->
         return _judge(plan, _take_pair(plan, connect, Path(scratch)))
 
 
+def is_ready(findings: Sequence["Finding"]) -> bool:
+    return not any(each.ok is False for each in findings)
+
+
+def _test_sun(plan: Plan) -> Shot:
+    """The highest sun lights the paper most, so it is the one to set the exposure by."""
+    return max(plan.shots, key=lambda each: each.moment.sun.altitude_deg)
+
+
+def _lamp_mm(plan: Plan, shot: Shot) -> Floats:
+    """Where the lamp is for a shot's first exposure, as the sheet should see it."""
+    pose = shot.pose
+    light = plan.rig.mechanism.forward(pose.axes or {}, pose.lamp.index if pose.lamp else 0)
+    ray = light.turned(pose.model_turn_deg).direction
+    return ray * (_FAR_MM if light.parallel_width_mm else light.path_mm)
+
+
 def _take_pair(plan: Plan, connect: Connect, scratch: Path) -> list[Path]:
     from heliodon.cameras.opening import photograph
     from heliodon.cameras.photographs import best_first
     from heliodon.study import runner
 
-    # The highest sun lights the paper most, so it is the one to set the exposure by.
-    shot = max(plan.shots, key=lambda each: each.moment.sun.altitude_deg)
+    shot = _test_sun(plan)
     study, pair = plan.study, []
     with contextlib.ExitStack() as stack:
         session = stack.enter_context(connect())
@@ -119,7 +137,14 @@ def _judge(plan: Plan, paths: Sequence[Path], *, given: bool = False) -> list["F
         except UnreadableError as why:
             raise InputError(f"{path} {why if path.exists() else 'does not exist.'}") from None
     unlit = pictures[1] if pictures[1:] else None
-    findings = check_setup(pictures[0], unlit, plan.study.layout, _suns(plan))
+    lamp_mm = _lamp_mm(plan, _test_sun(plan))
+    findings = check_setup(pictures[0], unlit, plan.study.layout, _suns(plan), lamp_mm)
+    if given:
+        shown = f" That is if the photograph is of {_test_sun(plan).moment.sun}, the highest sun."
+        findings = [
+            replace(each, message=each.message + shown * (each.topic == "north"))
+            for each in findings
+        ]
     if plan.study.table.camera.kind == "sim" and not given:
         findings = [each for each in findings if each.topic != "camera"]  # it has no body
     if any(map(photographs.was_automatic, paths)):

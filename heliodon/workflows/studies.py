@@ -96,7 +96,8 @@ def run(
                 finish(results, tell)  # an earlier report must not go on vouching for them
             tell(Notice(f"{len(results.shots)} shots are saved. Once all is well, run it again."))
             raise
-        return replace(finish(results, tell, report=report), taken=len(shots))
+        taken = sum(shot.key in results.shots for shot in shots)
+        return replace(finish(results, tell, report=report), taken=taken)
 
 
 def run_in_free_folder(plan: Plan, session: "Session", tell: Tell) -> Outcome:

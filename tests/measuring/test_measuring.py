@@ -13,9 +13,10 @@ from heliodon.measuring.layout import SHADE, SUN, UNSEEN, Layout
 from heliodon.solar.angles import direction
 
 cv2 = pytest.importorskip("cv2")
-from heliodon.measuring import combining, cover, framing, setup_check, sunlit  # noqa: E402
+from heliodon.measuring import combining, cover, exposure, framing, rays, setup_check, sunlit  # noqa: E402
 
 LAYOUT = Layout.around(150)
+LAMP_MM = 3000 * direction(card.ALTITUDE_DEG, card.AZIMUTH_DEG)
 GRID = cover.Grid(LAYOUT, 600)
 locate = functools.partial(framing.find_framing, layout=LAYOUT)
 
@@ -23,8 +24,13 @@ locate = functools.partial(framing.find_framing, layout=LAYOUT)
 def sun_map(picture, unlit):
     seen = locate(picture)
     plan, covered = seen.plan(picture, LAYOUT.band_mm, GRID.size_px)
-    room = None if unlit is None else sunlit.unlit_plan(unlit, seen, GRID)[0]
-    return sunlit.find_sun(plan, room, covered, GRID, card.AZIMUTH_DEG)
+    room = None if unlit is None else exposure.unlit_plan(unlit, seen, GRID)[0]
+    return sunlit.find_sun(plan, room, covered, GRID, rays.Stations(LAMP_MM, seen.camera_mm()[0]))
+
+
+def findings(picture, unlit, lamp_mm=LAMP_MM):
+    found = setup_check.check_setup(picture, unlit, LAYOUT, {"noon": direction(30, 150)}, lamp_mm)
+    return {each.topic: each for each in found}
 
 
 def shares(levels, area):
@@ -88,6 +94,65 @@ def test_a_lamp_that_adds_no_light_is_refused(combined):
         sun_map(combined, combined)
 
 
+@pytest.mark.parametrize("gain", [0.9, 1.15])
+def test_a_lamp_left_on_is_refused_though_its_light_fades_across_the_sheet(combined, gain):
+    near = card.relit(combined, np.geomspace(0.15, 1, combined.shape[1])[:, None])
+    with pytest.raises(framing.UnreadableError, match="goes out when it is switched off"):
+        sun_map(card.relit(near, gain), near)
+    assert "goes out" in findings(card.relit(near, gain), near)["room_light"].message
+
+
+@pytest.mark.parametrize("gain", [2, 8])
+def test_automatic_exposure_shows_in_the_shadows_and_leaves_the_share_right(combined, unlit, gain):
+    found = sun_map(combined, card.relit(unlit, gain))
+    assert "automatic exposure" in found.doubts[0]
+    assert shares(found.levels, card.YARD)[0] == approx(card.true_share(card.YARD), abs=0.03)
+    assert findings(combined, card.relit(unlit, gain))["exposure"].ok is False
+
+
+@pytest.mark.parametrize(
+    ("turn_deg", "said"), [(90, "90° anticlockwise"), (180, "180°"), (-90, "90° clockwise")]
+)
+def test_a_turned_sheet_is_told_by_its_shadows(combined, unlit, turn_deg, said):
+    # A sheet that is turned anticlockwise sees the lamp further clockwise.
+    lamp_mm = 3000 * direction(card.ALTITUDE_DEG, card.AZIMUTH_DEG - turn_deg)
+    north = findings(combined, unlit, lamp_mm)["north"]
+    assert north.ok is False and f"about {said}." in north.message
+
+
+def test_a_shadow_beside_a_leaning_canopy_is_no_sign_of_a_turned_sheet():
+    # A canopy 50 mm up, under a high sun in the south, photographed from the south at 45°.
+    def square(north_mm):
+        return (np.abs(GRID.along_mm + north_mm) < 30)[:, None] & (np.abs(GRID.along_mm) < 30)
+
+    canopy, shade = square(50), square(50 / np.tan(np.radians(70)))
+    stations = rays.Stations(3000 * direction(70, 180), 3000 * direction(45, 180))
+    assert rays.light_turn_deg(shade & ~canopy, ~shade & ~canopy, canopy, GRID, stations) == 0
+
+
+@pytest.mark.parametrize(("radius_mm", "usable"), [(110, False), (205, True)])
+def test_ground_outside_the_beam_is_unseen_and_not_shade(combined, unlit, radius_mm, usable):
+    pixels = np.stack(np.meshgrid(np.arange(600), np.arange(540)), axis=-1)
+    beam = np.linalg.norm(locate(combined).places_mm(pixels), axis=-1, keepdims=True) < radius_mm
+    picture = np.where(beam, combined, unlit)
+    levels = sun_map(picture, unlit).levels
+    assert (
+        levels[np.hypot(*np.meshgrid(GRID.along_mm, GRID.along_mm)) > radius_mm] == UNSEEN
+    ).all()
+    assert shares(levels, card.YARD)[0] == approx(card.true_share(card.YARD), abs=0.03)
+    found = findings(picture, unlit)
+    assert [topic for topic in found if not found[topic].ok] == ([] if usable else ["beam"])
+
+
+def test_a_dark_wall_whose_foot_is_blurred_into_the_paper_still_stands():
+    card_mask, lit = np.zeros((600, 600), bool), np.ones((600, 600), bool)
+    card_mask[300:380, 100:500], lit[:297, 100:500] = True, False
+    paleness = np.full((600, 600), 0.9)
+    paleness[297:350, 100:500] = 0.05
+    upright, _ = cover.standing(card_mask, paleness, lit, np.array([0, -1]), GRID)
+    assert upright[305:375, 105:495].all()
+
+
 def test_frames_from_a_moving_camera_of_changing_brightness_leave_no_seams(tmp_path):
     chance, first = np.random.default_rng(3), framing.read_rgb(card.FRAMES[0])
     paths = [card.FRAMES[0], *(tmp_path / f"{n}.png" for n in range(3))]
@@ -132,7 +197,7 @@ def test_camera_is_placed_from_the_markers(combined):
 
 def test_test_shot_names_each_fault(combined, unlit):
     def faults(picture=combined, room=unlit, sun=(30, 150)):
-        found = setup_check.check_setup(picture, room, LAYOUT, {"noon": direction(*sun)})
+        found = setup_check.check_setup(picture, room, LAYOUT, {"noon": direction(*sun)}, LAMP_MM)
         return {each.topic for each in found if each.ok is False}
 
     assert faults() == set()

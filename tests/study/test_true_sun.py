@@ -12,22 +12,46 @@ from pytest import approx
 from support import card_model as card
 from support.studies import RUN, SHOOT, manifest, write_study
 
+from heliodon.cameras.program import ProgramCamera
 from heliodon.cameras.protocol import CameraError
 from heliodon.cameras.simulated import SimCamera
 from heliodon.study.lighting import length_error
+from heliodon.study.measurement import doubts
 
 pytest.importorskip("cv2")
 MORNING = {"site": {"lat": 41.8}, "when": {"dates": ["2027-01-21"], "hours": ["10:00"]}}
 YARD = {"name": "Yard", "corners_mm": [list(each) for each in card.YARD.exterior.coords[:4]]}
+ON, OFF = card.FRAMES[1], card.LAMP_OFF
 _COPY = (
     "import json, os, shutil, sys; on = json.loads(os.environ['HELIODON_SHOT'])['lamp_on']; "
     "shutil.copy(sys.argv[1 if on else 2], sys.argv[3])"
 )
 
 
-def card_camera(lit=card.FRAMES[1]):
-    command = [sys.executable, "-S", "-c", _COPY, str(lit), str(card.LAMP_OFF), "{file}"]
+def card_camera():
+    command = [sys.executable, "-S", "-c", _COPY, str(ON), str(OFF), "{file}"]
     return {"kind": "command", "command": command, "sheet": True}
+
+
+@pytest.fixture
+def camera_gives(monkeypatch):
+    """Has the camera hand over these files in turn. The list that it returns holds those left."""
+
+    def arrange(*paths):
+        left = list(paths)
+        monkeypatch.setattr(
+            ProgramCamera,
+            "capture",
+            lambda self, command, folder, caption: shutil.copy(left.pop(0), folder / "shot.jpg"),
+        )
+        return left
+
+    return arrange
+
+
+def blank():
+    Image.new("RGB", (200, 200), "grey").save("blank.jpg")
+    return "blank.jpg"
 
 
 @pytest.mark.skipif(not shutil.which("pdftoppm"), reason="needs poppler-utils")
@@ -69,22 +93,77 @@ def test_a_card_model_with_no_3d_file_gets_figures(cli):
     assert "exact only at the sheet" in report and "Model scale" not in report
 
 
-def test_a_photograph_with_no_sheet_is_never_measured_or_combined(cli):
-    Image.new("RGB", (200, 200), "grey").save(blank := Path("blank.jpg").absolute())
-    write_study(**MORNING, camera=card_camera(blank), areas=[YARD])
-    assert "0 of the sheet's 24 markers" in cli(SHOOT).json["warnings"][-1]
+def test_a_dark_exposure_of_a_combined_shot_is_retaken(cli, camera_gives):
+    write_study(**MORNING, camera=card_camera(), areas=[YARD], light={"exposures": 4})
+    left = camera_gives(OFF, ON, ON, OFF, OFF, ON, ON)
+    assert cli(SHOOT).json["taken"] == 1 and not left
+    (shot,) = manifest()["shots"]
+    assert shot["measured"] == {"Yard": approx(card.true_share(card.YARD), abs=0.03)}
+
+
+@pytest.mark.parametrize("light", [{}, {"exposures": 4}])
+@pytest.mark.parametrize(
+    ("fault", "said"),
+    [("dead", "lamp lights"), ("stuck", "goes out"), ("blank", "0 of the sheet's 24 markers")],
+)
+def test_a_shot_that_fails_twice_is_never_kept(cli, camera_gives, light, fault, said):
+    write_study(**MORNING, camera=card_camera(), light=light)
+    left = camera_gives(
+        *{"dead": [OFF, OFF], "stuck": [ON, ON], "blank": [OFF, blank()]}[fault] * 2
+    )
+    result = cli(SHOOT)
+    assert result.status and said in result.err and not left
+    assert manifest()["shots"] == []
+    assert len(list(Path("out/set-aside").iterdir())) == 4
+
+
+def test_a_shot_that_is_left_out_is_taken_by_the_next_run(cli, camera_gives):
+    when = {"dates": ["2027-01-21"], "hours": ["10:00", "10:30"]}
+    write_study(**MORNING | {"when": when}, camera=card_camera())
+    camera_gives(OFF, blank(), OFF, blank(), OFF, blank(), OFF, ON)
+    first = cli(SHOOT).json
+    assert first["taken"] == 1 and "left out" in first["warnings"][0]
+    assert not manifest()["complete"]
+    camera_gives(OFF, ON)
+    assert cli(SHOOT).json["taken"] == 1 and manifest()["complete"]
+
+
+def test_three_failed_shots_in_a_row_stop_the_run(cli, camera_gives):
+    write_study(camera=card_camera())
+    left = camera_gives(*[blank()] * 24)
+    assert cli(SHOOT).status and len(left) == 12
+
+
+def test_automatic_exposure_is_warned_of_with_no_exif(cli, camera_gives):
+    Image.fromarray(card.relit(np.asarray(Image.open(OFF)), 6)).save("bright.jpg")
+    write_study(**MORNING, camera=card_camera())
+    camera_gives("bright.jpg", ON)
+    assert "automatic exposure" in cli(SHOOT).json["warnings"][0]
+
+
+@pytest.mark.parametrize(("low_light", "warned"), [(0.48, True), (0.25, False)])
+def test_paper_as_bright_at_every_sun_is_taken_for_automatic_exposure(low_light, warned):
+    shots = [
+        {"sun": {"altitude_deg": altitude_deg}, "paper_light": light}
+        for altitude_deg, light in ((20, low_light), (60, 0.5))
+    ]
+    assert any("automatic exposure" in doubt for doubt in doubts(shots)) == warned
+
+
+def test_a_turned_sheet_is_not_measured(cli, camera_gives):
+    # At 14:00 the sun is 61° round from where it was for the photograph.
+    when = {"dates": ["2027-01-21"], "hours": ["14:00"]}
+    write_study(**MORNING | {"when": when}, camera=card_camera(), areas=[YARD])
+    camera_gives(OFF, ON)
+    assert "sheet were turned" in cli(SHOOT).json["warnings"][0]
     assert manifest()["shots"][0]["measured"] == {"Yard": None}
-    write_study(**MORNING, camera=card_camera(blank), light={"exposures": 4})
-    result = cli("study run study.toml --out other")
-    assert result.status and "0 of the sheet's 24 markers" in result.err
-    assert manifest("other")["shots"] == []
 
 
 def test_test_shot_passes_a_good_set_up(cli):
     write_study(**MORNING, camera=card_camera())
     assert cli("study test-shot study.toml --json").json["ready"]
     result = cli("study test-shot study.toml", card.FRAMES[0], card.FRAMES[0])
-    assert result.status and "Room light is too strong" in result.out
+    assert result.status and "hardly brighter" in result.out
 
 
 def test_a_run_resumes_frame_by_frame(cli, monkeypatch):

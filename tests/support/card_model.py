@@ -23,6 +23,11 @@ YARD = shapely.box(-20, -15, 60, 45)
 ON_DARK_CARD = shapely.box(-85, -5, -35, 30)
 
 
+def relit(picture, gain):
+    """The photograph with that many times the light."""
+    return np.rint(picture * gain ** (1 / 2.2)).clip(0, 255).astype(np.uint8)
+
+
 def true_shadow():
     azimuth = np.radians(AZIMUTH_DEG)
     away = -np.array([np.sin(azimuth), np.cos(azimuth)]) / np.tan(np.radians(ALTITUDE_DEG))
