@@ -18,6 +18,7 @@ if _typing.TYPE_CHECKING:
         run_study,
     )
     from heliodon.api.study_match import match_study
+    from heliodon.api.study_sheet import print_sheet, take_test_shot
     from heliodon.control.status import Arrival, Status
     from heliodon.errors import (
         HeliodonError,
@@ -51,10 +52,12 @@ __all__ = [
     "load_machine",
     "match_study",
     "plan_study",
+    "print_sheet",
     "report_study",
     "run_study",
     "sun",
     "sun_positions",
+    "take_test_shot",
 ]
 
 # Imported on first use, so that each command loads only what it needs. Lightest first.
@@ -67,6 +70,7 @@ _MODULES = (
     "api.controller",
     "api.studies",
     "api.study_match",
+    "api.study_sheet",
     "api.charts",
 )
 

@@ -3,7 +3,7 @@
 import contextlib
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -108,6 +108,24 @@ def run_study(
     1
     """
     listener = Listener(on_notice, on_progress)
+    with connecting(machine, driver, port, listener) as (endpoint, connect):
+        plan = studies.plan_file(Path(file), endpoint.rig, camera)
+        for doubt in plan.study.site.warnings:
+            listener.note_warning(Caution(doubt))
+        consent.ask_at_terminal(plan.study.table.camera, plan.study.path.parent)
+        folder = studies.usual_folder(plan) if out is None else Path(out)
+        outcome = studies.run(plan, endpoint.kind, connect, folder, listener.tell, report=report)
+    return listener.results(outcome)
+
+
+@contextlib.contextmanager
+def connecting(
+    machine: Controller | Machine | MachineSource,
+    driver: str | None,
+    port: str | None,
+    listener: "Listener",
+) -> Iterator[tuple[Endpoint, studies.Connect]]:
+    """Yields the machine, and a way to connect to it that uses an open controller as it is."""
     if not isinstance(machine, Controller):
         endpoint = Endpoint.of(rig_for(machine), driver, port)
     elif (driver, port) == (None, None):
@@ -125,13 +143,7 @@ def run_study(
     with contextlib.ExitStack() as stack:
         if isinstance(machine, Controller):
             stack.enter_context(session_of(machine).as_one_job(listener.note_warning))
-        plan = studies.plan_file(Path(file), endpoint.rig, camera)
-        for doubt in plan.study.site.warnings:
-            listener.note_warning(Caution(doubt))
-        consent.ask_at_terminal(plan.study.table.camera, plan.study.path.parent)
-        folder = studies.usual_folder(plan) if out is None else Path(out)
-        outcome = studies.run(plan, endpoint.kind, connect, folder, listener.tell, report=report)
-    return listener.results(outcome)
+        yield endpoint, connect
 
 
 def report_study(folder: _File, *, on_notice: _OnNotice = None) -> StudyResults:

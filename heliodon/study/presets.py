@@ -124,6 +124,16 @@ def study_text(preset: Preset, site: Site, site_keys: dict[str, str], model: str
         "[camera]",
         'kind = "sim"              # or "gphoto2", "command", "shutter" or "prompt"',
         'view = "plan"             # or "oblique"',
+        "# sheet = true            # measure the sun, on the sheet that `study sheet` prints",
+        "",
+        "# [light]                 # cures the spread of the lamp's rays, with one of these two",
+        "# exposures = 16          # aim at that many tiles in turn, and combine the photographs",
+        "# aim_mm = [80, -40, 25]  # or aim at one point: east, north and up from the centre",
+        "",
+        "# With the sheet, an area can be marked in millimetres east and north of its centre.",
+        "# [[areas]]",
+        '# name = "Yard"',
+        "# corners_mm = [[-60, 70], [40, 70], [40, 140], [-60, 140]]",
     ]
     return "\n".join(lines) + "\n"
 

@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -12,6 +13,7 @@ from pytest import approx
 from support import card_model as card
 from support.studies import RUN, SHOOT, manifest, write_study
 
+import heliodon
 from heliodon.cameras.program import ProgramCamera
 from heliodon.cameras.protocol import CameraError
 from heliodon.cameras.simulated import SimCamera
@@ -157,6 +159,23 @@ def test_a_turned_sheet_is_not_measured(cli, camera_gives):
     camera_gives(OFF, ON)
     assert "sheet were turned" in cli(SHOOT).json["warnings"][0]
     assert manifest()["shots"][0]["measured"] == {"Yard": None}
+
+
+def test_python_takes_a_test_shot_or_judges_one(cli):
+    write_study(**MORNING, camera=card_camera())
+    check = heliodon.take_test_shot("study.toml", "heliodon", photographs=[ON, ON])
+    assert not check.ready
+    assert [each.topic for each in check.findings if each.ok is False] == ["room_light"]
+    write_study(**MORNING, camera={"sheet": True, "width_px": 480, "height_px": 480})
+    with heliodon.connect("heliodon") as rig:
+        assert heliodon.take_test_shot("study.toml", rig).ready
+
+
+def test_the_commented_keys_of_a_new_study_work(cli):
+    cli("study new new.toml --lat 41.8")
+    keys = r"(?m)^# (?=sheet =|\[light|aim_mm|\[\[areas|name =|corners_mm)"
+    Path("new.toml").write_text(re.sub(keys, "", Path("new.toml").read_text("utf-8")), "utf-8")
+    assert heliodon.plan_study("new.toml", "alt-az").shots[0].pose.aim_mm == (80, -40, 25)
 
 
 def test_test_shot_passes_a_good_set_up(cli):
