@@ -112,7 +112,8 @@ def find_sun(
         unseen |= missed
         doubts.append(f"The lamp misses part of the ground, which counts as unseen. {BEAM_ADVICE}")
     levels = np.where(unseen, UNSEEN, np.where(lit, SUN, SHADE)).astype(np.uint8)
-    return SunMap(levels, tuple(doubts), exposure, missed.sum() / max(ground.sum(), 1), turn_deg)
+    outside_beam = float(missed.sum() / max(ground.sum(), 1))
+    return SunMap(levels, tuple(doubts), exposure, outside_beam, turn_deg)
 
 
 def turned_sheet(turn_deg: int) -> str:

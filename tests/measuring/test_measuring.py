@@ -141,7 +141,8 @@ def test_ground_outside_the_beam_is_unseen_and_not_shade(combined, unlit, radius
     ).all()
     assert shares(levels, card.YARD)[0] == approx(card.true_share(card.YARD), abs=0.03)
     found = findings(picture, unlit)
-    assert [topic for topic in found if not found[topic].ok] == ([] if usable else ["beam"])
+    assert all(each.ok is (usable or topic != "beam") for topic, each in found.items())
+    assert usable or "Widen the beam" in found["beam"].message
 
 
 def test_a_dark_wall_whose_foot_is_blurred_into_the_paper_still_stands():
