@@ -3,17 +3,20 @@
 import contextlib
 import datetime as dt
 import itertools
+import random
 import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 from measure import HELIODON, Figure, medians_s, peak_memory_mb
 from support.machines import Simulation
 from support.studies import RUN, town, write_study
 
+from heliodon.cameras import untethered
 from heliodon.motion.planner import plan_move
 from heliodon.motion.segment import duration_s
 from heliodon.scene.placing import Placement, field_mm
@@ -165,7 +168,9 @@ def _machine_time() -> Figure:
     plan = plan_study(load_study(Path("study.toml"), radius_mm=150), rig)
     simulation.controller.park()
     times_s, wall_s = [clock.now_s()], time.perf_counter()
-    with Results.open(Path("timed"), create=True) as results:
+    waits_s = list(itertools.islice(untethered.uneven_waits_s(random.Random(1)), len(plan.shots)))
+    seeded = mock.patch.object(untethered, "uneven_waits_s", lambda chance: iter(waits_s))
+    with seeded, Results.open(Path("timed"), create=True) as results:
         shots = runner.prepare(plan, results, simulation.session.kind, print)
         runner.take_shots(
             plan, results, simulation.session, shots, lambda: times_s.append(clock.now_s())
@@ -175,7 +180,10 @@ def _machine_time() -> Figure:
     least_s = sum(
         duration_s(plan_move(rig.axes, *pair)) + 2 + 1 for pair in itertools.pairwise(stops)
     )
-    detail = f"{taken_s:.0f} s; the closing position check adds {clock.now_s() - times_s[-1]:.0f} s"
+    detail = (
+        f"{taken_s:.0f} s, and {(taken_s - sum(waits_s)) / least_s:.2f} times without the camera's "
+        f"uneven waits; the closing position check adds {clock.now_s() - times_s[-1]:.0f} s"
+    )
     return Figure(
         "100 shots",
         taken_s / least_s,

@@ -1,6 +1,7 @@
 """The rules that GRBL does not know, on the double with no cable and in virtual time."""
 
 import contextlib
+import itertools
 
 import pytest
 from support import grbl_double
@@ -12,6 +13,7 @@ from support.virtual_time import VirtualTime
 from heliodon import clock
 from heliodon.drivers.grbl import driver, handover, line_protocol, outputs, sender, stream
 from heliodon.errors import InputError, MachineError
+from heliodon.motion.planner import plan_move
 
 MODULES = grbl_double, clock, driver, handover, line_protocol, outputs, sender, stream
 
@@ -21,7 +23,7 @@ class Cable:
 
     def __init__(self, answer, time):
         self._answer, self._time, self._unread = answer, time, b""
-        self.written, self.loses = b"", lambda line: False
+        self.written, self.read, self.loses = b"", [], lambda line: False
 
     def write(self, data):
         self.written += data
@@ -32,6 +34,7 @@ class Cable:
             self._time.sleep(0.002)
             self._unread += self._answer(b"")
         line, newline, self._unread = self._unread.partition(b"\n")  # it sends whole lines
+        self.read += [line] * bool(newline)
         return line.strip() if newline and not self.loses(line) else None
 
     def close(self):
@@ -290,3 +293,40 @@ def test_a_switch_is_read_by_the_files_polarity_whatever_the_board_expects(open_
         bench = open_bench(settings={5: inverted, 21: 0})
         bench.press_switch(1)
         assert bench.driver.poll().switches == (False, True, False)
+
+
+def test_after_a_reset_the_boards_lock_is_lifted_for_a_move(open_bench):
+    bench = open_bench()
+    bench.board._state = "Alarm"
+    bench.driver.nudge(0, 10)
+    assert at_rest(bench).steps[0] == 10
+
+
+def test_a_path_is_followed_by_position_and_resumes_from_the_right_move(open_bench):
+    bench = homed(open_bench())
+    here = bench.driver.poll().steps
+    points = [here, (200, *here[1:]), (200, 0, here[2]), (700, 0, here[2])]
+    path = [s for pair in itertools.pairwise(points) for s in plan_move(bench.rig.axes, *pair)]
+    bench.driver.start(path)
+    assert until(bench, lambda report: report.steps[0] > 300).segments_done == 2
+    bench.driver.set_lamps(LAMP)
+    seen = []
+    until(bench, lambda report: seen.append(report.steps[0]) or not report.moving)
+    assert seen == sorted(seen) and seen[-1] == 700
+
+
+def test_a_lamp_that_is_wanted_is_never_cut_in_a_move(open_bench):
+    bench = open_bench({"grbl.lamp": "flood", "grbl.shutter": "none"})
+    homed(bench).driver.set_lamps(LAMP)
+    start_long_move(bench)
+    bench.driver.set_lamps(LAMP)
+    assert bench.board._outputs == {"F"}
+
+
+def test_a_board_that_is_slow_to_brake_is_not_reset_until_it_rests(open_bench, monkeypatch):
+    monkeypatch.setattr(grbl_double, "BRAKING_S", 0.5)
+    bench = open_bench()
+    lit_and_moving(bench)
+    bench.driver.halt()
+    assert all(at_rest(bench).referenced)
+    assert not any(b"ALARM" in line for line in bench.board.port.read)
