@@ -54,7 +54,7 @@ def companion(path: Path, name: str) -> bytes | None:
     """The file that a model names, if it is in the model's folder or below it."""
     for spelling in (name, urllib.parse.unquote(name)):
         relative = Path(spelling.replace("\\", "/"))
-        is_within = not relative.is_absolute() and ".." not in relative.parts
+        is_within = not relative.anchor and ".." not in relative.parts
         found = path.parent / (relative if is_within else relative.name)
         try:
             if found.is_file() and found.stat().st_size <= MOST_BYTES:
