@@ -3,6 +3,7 @@
 import functools
 import os
 import signal
+import socket
 import sys
 import threading
 
@@ -112,3 +113,18 @@ def test_the_end_of_the_process_closes_it_and_a_forked_child_forgets_it(machine,
     hooks["at_exit"]()
     assert len(machine.heard) == 2 and signal.getsignal(signal.SIGTERM) is signal.SIG_DFL
     assert exits._start_watcher() is not parents_watcher
+
+
+@pytest.mark.parametrize(("event", "heard"), [(0, []), (2, ["stop", "close"])])
+def test_only_a_closing_console_closes_the_machine(machine, event, heard):
+    exits.register(machine, has_motors=False)
+    assert (exits.on_console_event(event), machine.heard) == (False, heard)
+
+
+def test_a_programs_own_wakeup_socket_is_left_in_place(machine):
+    with socket.socket() as own:
+        own.setblocking(False)
+        signal.set_wakeup_fd(own.fileno())
+        exits.register(machine, has_motors=False)
+        exits.unregister(machine)
+        assert signal.set_wakeup_fd(-1) == own.fileno()
