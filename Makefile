@@ -2,10 +2,13 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint mutate bench pictures hardware clean
+.PHONY: run serve test lint mutate bench pictures hardware clean
 
 run: $(VENV)/.has-run
 	$(BIN)/heliodon --machine heliodon --driver sim
+
+serve: $(VENV)/.has-web
+	@$(BIN)/heliodon serve --machine heliodon --driver sim
 
 test: $(VENV)/.has-test
 	$(BIN)/pytest -n auto

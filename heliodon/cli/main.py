@@ -23,6 +23,7 @@ _MODULES = {
     "sky": ("sun", "pose", "shows"),
     "moving": ("goto", "home", "jog", "zero", "park", "lamp", "status", "reset"),
     "play": ("play",),
+    "serve": ("serve",),
     "machines": ("machine",),
     "study": ("study",),
     "charts": ("chart",),

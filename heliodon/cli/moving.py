@@ -11,6 +11,7 @@ from heliodon.cli import output
 from heliodon.cli.options import AimPoint, Connection, Json, When, Where, option, with_groups
 from heliodon.control.session import Session
 from heliodon.errors import InputError
+from heliodon.workflows.records import pose_json, status_json
 
 app = typer.Typer()
 RealTime = Annotated[
@@ -25,7 +26,7 @@ def _then_status(connection: Connection, json: bool, **how: bool) -> Iterator[Se
         yield session
         rig, status = endpoint.rig, session.status()
     if json:
-        output.print_json(output.status_json(status, rig))
+        output.print_json(status_json(status, rig))
     else:
         output.print_table(output.status_rows(status, rig))
 
@@ -48,7 +49,7 @@ def goto(
     with endpoint.visit(output.operator(), real_time=real_time) as session:
         arrival = session.goto(sun, aim_mm=aim_mm)
     if json:
-        output.print_json(output.pose_json(arrival, rig) | {"simulated": endpoint.kind.simulated})
+        output.print_json(pose_json(arrival, rig) | {"simulated": endpoint.kind.simulated})
     else:
         output.print_table(output.arrival_rows(arrival, rig))
 

@@ -9,7 +9,6 @@ from heliodon import wording
 from heliodon.events import Caution, Event
 from heliodon.solar.day import Crossing
 from heliodon.solar.position import Sun, day_of
-from heliodon.solar.record import sun_json
 
 if TYPE_CHECKING:
     from heliodon.control.operator import Operator
@@ -58,27 +57,6 @@ def print_table(rows: Iterable[Sequence[str]]) -> None:
 
 def degrees(value: float) -> str:
     return wording.amount(value, "deg")
-
-
-def pose_json(pose: "Pose", rig: "Rig") -> dict[str, Any]:
-    return {
-        "machine": rig.name,
-        "calibrated": rig.calibration is not None,
-        **vars(pose),
-        "sun": sun_json(pose.sun),
-        "lamp": pose.lamp and vars(pose.lamp),
-        "warnings": pose.warnings,
-    }
-
-
-def status_json(status: "Status", rig: "Rig") -> dict[str, Any]:
-    return {
-        "machine": rig.name,
-        **vars(status),
-        "position_trusted": status.position_trusted,
-        "lamp_on": status.lamp_on,
-        "fault": status.fault and vars(status.fault),
-    }
 
 
 def moment_rows(sun: Sun) -> Rows:

@@ -19,6 +19,7 @@ from heliodon.inputs.times import parse_solar_hour
 from heliodon.machine.machine import Rig
 from heliodon.solar.position import Sun, day_of
 from heliodon.workflows.playing import SECONDS, Playback, sweep
+from heliodon.workflows.records import pose_json
 
 app = typer.Typer()
 _kinds = typer.Typer(help="A moving demonstration.", no_args_is_help=True)
@@ -133,7 +134,7 @@ def _play(
             )
         playback.run(session, on_pose)
     if manner.json:
-        poses = [output.pose_json(arrival, rig) for arrival in shown]
+        poses = [pose_json(arrival, rig) for arrival in shown]
         output.print_json({"driver": kind.name, "simulated": kind.simulated, "poses": poses})
 
 

@@ -10,6 +10,7 @@ from heliodon.cli import output
 from heliodon.cli.options import AimPoint, Connection, Json, When, Where, option, with_groups
 from heliodon.errors import InputError
 from heliodon.solar.record import sun_json
+from heliodon.workflows.records import pose_json
 
 app = typer.Typer()
 
@@ -36,7 +37,7 @@ def pose(
     for warning in found.warnings:
         output.warn(warning)
     if json:
-        output.print_json(output.pose_json(found, rig))
+        output.print_json(pose_json(found, rig))
         return
     lamp = [("Lamp", f"{found.lamp} (index {found.lamp.index})")] if found.lamp else []
     rows = [*output.moment_rows(found.sun), ("Machine", rig.name), *lamp]

@@ -10,6 +10,7 @@ from heliodon.cli import output, study_match, study_sheet
 from heliodon.cli.options import Connection, Json, Where, option, with_groups
 from heliodon.cli.study_output import Folder, finish, progress_bars
 from heliodon.inputs.files import new_file, write_whole
+from heliodon.workflows.records import pose_json
 
 if TYPE_CHECKING:
     from heliodon.drivers.protocol import DriverKind
@@ -80,7 +81,7 @@ def plan(
         for warning in planned.warnings():
             output.warn(warning)
         shots = [
-            {"id": shot.key, "variant": shot.variant.name, **output.pose_json(shot.pose, rig)}
+            {"id": shot.key, "variant": shot.variant.name, **pose_json(shot.pose, rig)}
             for shot in planned.shots
         ]
         table = planned.study.table.camera

@@ -7,10 +7,10 @@ _on_command_line = False
 
 
 @contextlib.contextmanager
-def command_line() -> Iterator[None]:
-    """Within this block, messages in every thread name options."""
+def command_line(*, on: bool = True) -> Iterator[None]:
+    """Within this block, messages in every thread name options, or with `on` false do not."""
     global _on_command_line
-    before, _on_command_line = _on_command_line, True
+    before, _on_command_line = _on_command_line, on
     try:
         yield
     finally:

@@ -75,6 +75,13 @@ def own_lessons() -> list[Path]:
     return files_holding(r"^\s*\[\[\s*steps\s*\]\]", [Path(), settings_folder() / "lessons"])
 
 
+def lesson_label(path: Path) -> str:
+    """For a menu. A user's file is not opened, since it may be broken."""
+    if path.parent != BUNDLED:
+        return f"Your own: {path.name}"
+    return str(TomlFile.open(path).data["title"])
+
+
 def load_lesson(source: str | Path) -> Lesson:
     toml = TomlFile.open(find_lesson(source))
     table = toml.read(_LessonTable)

@@ -223,11 +223,7 @@ class Console(Frame):
         self._change(lambda now: now.in_season(name))
 
     def action_jump(self, to: str) -> None:
-        jumps: dict[str, Callable[[SunSelection], SunSelection]] = {
-            "now": SunSelection.now,
-            "noon": lambda now: now.at_solar_hour(12),
-        }
-        self._change(jumps.get(to, lambda now: now.at_crossing(to)))
+        self._change(lambda now: now.at_moment(to))
 
     def action_other_time(self) -> None:
         with self.acting():
@@ -271,12 +267,8 @@ class Console(Frame):
             self.state.remember_site()
 
     def on_lamp_panel_clicked(self, clicked: LampPanel.Clicked) -> None:
-        status = self.state.runner.status
         with self.acting():
-            if status and status.lit_lamps == (clicked.index,):
-                self.state.submit(Session.lamp_off)
-            else:
-                self.state.submit(lambda session: session.lamp_on(indices=[clicked.index]))
+            self.state.toggle_lamp(clicked.index)
 
     def action_home(self) -> None:
         with self.acting():

@@ -4,7 +4,6 @@ import asyncio
 import functools
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import ClassVar, TypeVar
 
 from textual import work
@@ -19,7 +18,6 @@ from textual.widgets import Input, OptionList
 from heliodon import wording
 from heliodon.errors import InputError
 from heliodon.inputs.numbers import parse_latitude
-from heliodon.inputs.tables import TomlFile
 from heliodon.inputs.times import parse_solar_hour, parse_zone
 from heliodon.kinematics.mechanism import Point
 from heliodon.lessons import loading
@@ -101,15 +99,9 @@ def play_menu() -> Menu[Demonstration]:
 def lesson_menu(*, in_lesson: bool) -> Menu[Callable[[], Lesson | None]]:
     paths = [*loading.bundled_lessons().values(), *loading.own_lessons()]
     entries: list[tuple[str, Callable[[], Lesson | None]]] = [
-        (_lesson_label(path), functools.partial(loading.load_lesson, path)) for path in paths
+        (loading.lesson_label(path), functools.partial(loading.load_lesson, path)) for path in paths
     ]
     return Menu("Lessons", [*entries, *([("Leave this lesson", lambda: None)] * in_lesson)])
-
-
-def _lesson_label(path: Path) -> str:
-    if path.parent != loading.BUNDLED:
-        return f"Your own: {path.name}"
-    return str(TomlFile.open(path).data["title"])
 
 
 class TypeValues(Dialog[SunSelection]):

@@ -18,9 +18,8 @@ from heliodon.tui.dialogs import Menu
 from heliodon.tui.frame import Frame, Words, flat_button
 from heliodon.tui.panels import MechanismPanel, Painter
 from heliodon.workflows.connection import Endpoint
-from heliodon.workflows.console_state import ConsoleState
+from heliodon.workflows.console_state import JOGS, ConsoleState
 
-_JOGS = {"deg": (0.1, 1.0, 10.0), "mm": (1.0, 10.0, 50.0)}
 _BUTTONS = {
     "home": "Home (h)",
     "zero": "Zero (z)",
@@ -86,7 +85,7 @@ class MachineScreen(Frame):
             lines.append(
                 f"{'▶' if index == self._axis else ' '} {axis.label.capitalize():<10}"
                 f"{'?' if value is None else wording.amount(value, axis.unit):>11}"
-                f"{wording.amount(_JOGS[axis.unit][self._jog_size], axis.unit):>8}  {switch:<10}"
+                f"{wording.amount(JOGS[axis.unit][self._jog_size], axis.unit):>8}  {switch:<10}"
                 f"{readings.gauge(axis, value, self.size.width - 46)}"
             )
         self._table.say("\n".join(lines) if rig.axes else "This machine has no axes.")
@@ -97,15 +96,15 @@ class MachineScreen(Frame):
         self.redraw()
 
     def action_jog_size(self) -> None:
-        self._jog_size = (self._jog_size + 1) % len(_JOGS["deg"])
+        self._jog_size = (self._jog_size + 1) % len(JOGS["deg"])
         self.redraw()
 
     def action_jog(self, sign: int) -> None:
-        """With no trusted position it is the short, slow kind, for lining up a mark."""
         if self.state.rig.axes:
             axis = self.state.rig.axes[self._axis]
-            distance = sign * _JOGS[axis.unit][self._jog_size]
-            self._do(lambda rig: rig.jog(axis.name, distance, unhomed=bool(rig.status().doubt)))
+            distance = sign * JOGS[axis.unit][self._jog_size]
+            with self.acting():
+                self.state.jog(axis.name, distance)
 
     def action_home(self) -> None:
         self._do(Session.home)
@@ -125,9 +124,8 @@ class MachineScreen(Frame):
         self._do(Session.park)
 
     def action_lamp(self) -> None:
-        self._do(
-            lambda session: session.lamp_off() if session.status().lamp_on else session.lamp_on()
-        )
+        with self.acting():
+            self.state.toggle_lamp()
 
     def action_choose(self) -> None:
         def change(to: str | Path) -> Callable[[], None]:

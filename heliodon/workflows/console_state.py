@@ -3,6 +3,7 @@
 import contextlib
 import datetime as dt
 from collections.abc import Callable
+from concurrent.futures import Future
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from heliodon.events import Event, Notice, Progress
 from heliodon.kinematics.mechanism import Point
 from heliodon.kinematics.pose import Pose
 from heliodon.lessons.loading import Demonstration, Lesson, Page
+from heliodon.solar.position import Sun
 from heliodon.solar.site import Site, find_site
 from heliodon.study.schedule import Moment
 from heliodon.workflows.connection import Endpoint
@@ -21,6 +23,7 @@ from heliodon.workflows.job_runner import Job, JobRunner
 from heliodon.workflows.playing import SPEEDS, Demo
 from heliodon.workflows.sun_selection import SunSelection
 
+JOGS = {"deg": (0.1, 1.0, 10.0), "mm": (1.0, 10.0, 50.0)}
 _FIRST_SITE = {"lat": 41.85, "lon": -87.65, "tz": "America/Chicago", "name": "Chicago"}
 
 
@@ -68,14 +71,15 @@ class ConsoleState:
         self.page_index = 0
         self._followed: object = None
         self.study_path = Path("my-study.toml")
+        self.last_photograph: Path | None = None
         self._prepare(endpoint, None)
 
     # The machine.
 
-    def connect(self) -> None:
+    def connect(self) -> Future[object]:
         """The simulator starts where the controls stand. A real machine waits to be asked."""
         self.runner.tell(Welcome(self.kind.simulated))
-        self.runner.start(self._warm_up if self.kind.simulated else Session.status)
+        return self.runner.start(self._warm_up if self.kind.simulated else Session.status)
 
     def change_machine(self, endpoint: Endpoint) -> None:
         self.runner.begin_closing()
@@ -83,22 +87,39 @@ class ConsoleState:
         self._prepare(endpoint, self.runner)
         self.connect()
 
-    def submit(self, job: Job) -> None:
+    def submit(self, job: Job) -> Future[object]:
         self._refuse_during_study()
         self.demo = None
         self.runner.tell(None)
-        self.runner.submit(job)
+        return self.runner.submit(job)
 
-    def stop(self, *, latch: bool = False) -> None:
-        self.runner.stop(latch=latch)
+    def stop(self, *, latch: bool = False) -> Future[object]:
+        at_rest = self.runner.stop(latch=latch)
         self.runner.tell(Stopped())
         self.demo = self.runner.progress = None
+        return at_rest
 
     def recover(self) -> None:
         """The one action that clears the fault."""
         status = self.runner.status
         if status and status.fault:
             self.submit(Session.home if status.fault.recovery == "home" else Session.reset)
+
+    def jog(self, axis: str, distance: float) -> None:
+        """With no trusted position it is the short, slow kind, for lining up a mark."""
+        self.submit(lambda rig: rig.jog(axis, distance, unhomed=bool(rig.status().doubt)))
+
+    def toggle_lamp(self, index: int | None = None) -> None:
+        """`index` names one lamp of a bank, which then shines alone."""
+
+        def toggle(session: Session) -> None:
+            lit = session.status().lit_lamps
+            if lit and (index is None or lit == (index,)):
+                session.lamp_off()
+            else:
+                session.lamp_on(indices=None if index is None else [index])
+
+        self.submit(toggle)
 
     # The sun.
 
@@ -111,6 +132,15 @@ class ConsoleState:
             self.submit(lambda session: session.goto(selection.sun, aim_mm=aim_mm))
         else:  # a lamp left on would show another sun than the screen does
             self.runner.submit(Session.lamp_off)
+
+    def show_sun(self, sun: Sun, aim: object = None) -> Future[object]:
+        """For a script: exactly this sun, or an error and no change. The result is an `Arrival`."""
+        self._refuse_during_study()
+        aim_mm = self.rig.aim_point(aim)
+        self.rig.pose(sun, aim_mm=aim_mm)
+        self.aim_mm = aim_mm
+        self._select(SunSelection.exactly(sun))
+        return self.submit(lambda session: session.goto(sun, aim_mm=aim_mm))
 
     def aim_at(self, point: object) -> None:
         """Makes the light true at a point of the model, for this sun and those that follow.
@@ -215,6 +245,7 @@ class ConsoleState:
             from heliodon.workflows.photographing import take_photograph
 
             files = take_photograph(session, moment, path, aim_mm)
+            self.last_photograph = files[0] if files else None
             return f"Saved {files[0]}." if files else "The camera has the photograph."
 
         self._run_long_job("Photograph", job)

@@ -2,13 +2,16 @@
 
 import threading
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future
 
 from heliodon import log
 from heliodon.clock import Clock
+from heliodon.control.command_base import SupersededError
 from heliodon.control.session import Session
 from heliodon.control.status import Status
-from heliodon.errors import HeliodonError, StoppedError
-from heliodon.events import Event, HomingBegan, Notice, Progress
+from heliodon.control.supervisor import stopped_error
+from heliodon.errors import HeliodonError, MachineError, StoppedError
+from heliodon.events import Caution, Event, HomingBegan, Notice, Progress
 from heliodon.workflows.connection import Endpoint
 
 Job = Callable[[Session], object]
@@ -25,19 +28,22 @@ class JobRunner:
         self.notice: Event | HeliodonError | None = None
         self.instructions: Sequence[Event] = ()
         self.progress: Progress | None = None
+        self.warnings: list[str] = []
+        """Those of the latest job."""
         self.session: Session | None = None
         self._endpoint, self._sim_clock = endpoint, sim_clock
         self._stops = self._stops_before_job = 0
         self._confirmed = self._closing = self._working = False
-        self._next_job: Job | None = None
+        self._next_job: tuple[Job, Future[object]] | None = None
         self._changed = threading.Condition()
         self._thread = threading.Thread(
             target=self._work, args=[after], name="heliodon-jobs", daemon=True
         )
 
-    def start(self, first: Job) -> None:
-        self.submit(first)
+    def start(self, first: Job) -> Future[object]:
+        outcome = self.submit(first)
         self._thread.start()
+        return outcome
 
     @property
     def status(self) -> Status | None:
@@ -53,18 +59,31 @@ class JobRunner:
     def superseded(self) -> bool:
         return self._next_job is not None
 
-    def submit(self, job: Job) -> None:
+    def submit(self, job: Job) -> Future[object]:
+        """The future holds what the job returned or raised, or the reason why it never ran."""
+        outcome: Future[object] = Future()
         with self._changed:
-            self._next_job = job
+            if self._closing:
+                outcome.set_exception(stopped_error())
+                return outcome
+            self._drop_next(SupersededError("Something else was asked for."))
+            self._next_job = job, outcome
             self._changed.notify()
+        return outcome
 
-    def stop(self, *, latch: bool = False) -> None:
+    def stop(self, *, latch: bool = False) -> Future[object]:
+        """The future is done once the machine is at rest, or has been given something else."""
+        at_rest: Future[object] = Future()
         with self._changed:
             self._stops += 1
-            self._next_job = Session.stop if self.session else None
             if self.session:
                 self.session.request_stop(latch=latch)
+            else:
+                at_rest.set_result(None)
+            self._drop_next(stopped_error())
+            self._next_job = (Session.stop, at_rest) if self.session else None
             self._changed.notify()
+        return at_rest
 
     def confirm(self) -> None:
         self._confirmed = bool(self.instructions) and not self.superseded
@@ -91,6 +110,8 @@ class JobRunner:
             self.progress = event
         else:
             self.notice = event
+        if isinstance(event, Caution) and event.text not in self.warnings:
+            self.warnings.append(event.text)
 
     def ask(self, instructions: Sequence[Event]) -> None:
         self._confirmed, self.instructions = False, instructions
@@ -100,6 +121,10 @@ class JobRunner:
 
     def withdraw(self) -> None:
         self.instructions = ()
+
+    def _drop_next(self, why: StoppedError) -> None:
+        if self._next_job:
+            self._next_job[1].set_exception(why)
 
     def _was_stopped(self) -> bool:
         return self._stops != self._stops_before_job
@@ -114,26 +139,34 @@ class JobRunner:
                     self._changed.wait_for(lambda: self._next_job or self._closing, _IDLE_POLL_S)
                     job, self._next_job = self._next_job, None
                     self._working, self._stops_before_job = job is not None, self._stops
+                if job:
+                    self.warnings = []
+                    job[1].set_running_or_notify_cancel()
                 if (job or self.session) and not self._closing:
-                    self._run(job or Session.status)
+                    self._run(*job or (Session.status, Future()))
+                elif job:
+                    job[1].set_exception(stopped_error())
         finally:
             if self.session:
                 self.session.close()
 
-    def _run(self, job: Job) -> None:
+    def _run(self, job: Job, outcome: Future[object]) -> None:
         try:
             self.session = self.session or self._endpoint.open(self, self._sim_clock)
             # Without this, a stop that came between taking the job and starting it would be missed.
             with self.session.job(self._was_stopped, lambda: self.superseded):
-                job(self.session)
+                result = job(self.session)
             self.session.status()
             if isinstance(self.notice, HomingBegan):
                 self.notice = None
+            outcome.set_result(result)
         except HeliodonError as error:
             if not (isinstance(error, StoppedError) and self.superseded):
                 self.notice = error
+            outcome.set_exception(error)
         except Exception as error:  # the stop key must outlive any bug
             log.note("error", repr(error))
             self.notice = Notice(f"Something went wrong, and the machine has stopped: {error!r}")
+            outcome.set_exception(MachineError(str(self.notice)))
             if self.session:
                 self.session.stop()

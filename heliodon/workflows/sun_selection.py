@@ -29,6 +29,13 @@ class SunSelection:
         hours = clock.hour + clock.minute / 60 + clock.second / 3600 if clock else sun.solar_hour
         return cls(day_of(sun).site, sun.date or dt.date.today(), hours, clock is not None)
 
+    @classmethod
+    def exactly(cls, sun: Sun) -> "SunSelection":
+        """It keeps a formula, a declination or refraction, until a control is moved."""
+        selection = cls.of(sun, by_clock=False)
+        vars(selection)["sun"] = sun
+        return selection
+
     @functools.cached_property
     def sun(self) -> Sun:
         day = Day(self.site, self.date)
@@ -72,6 +79,12 @@ class SunSelection:
         if (crossing := getattr(daylight, which)) is None:
             raise InputError(f"There is no {which} here on this day.")
         return self.at_solar_hour(crossing.solar_hour + (1 if which == "sunrise" else -1) / 60)
+
+    def at_moment(self, name: str) -> "SunSelection":
+        """Sunrise, noon, sunset or now."""
+        if name == "now":
+            return self.now()
+        return self.at_solar_hour(12) if name == "noon" else self.at_crossing(name)
 
     def now(self) -> "SunSelection":
         here = replace(self, site=self._with_clocks())

@@ -1,0 +1,1 @@
+"""Private. The browser front end and the HTTP API: parse, call a workflow, show."""

@@ -1,0 +1,64 @@
+"""The routes for joining a class, handing over and releasing a stop."""
+
+from typing import Annotated
+
+import segno
+from fastapi import APIRouter
+from pydantic import Field
+
+from heliodon.web.hub import Asker, Body, Json, Teaching, Watching
+
+router = APIRouter()
+
+
+class Name(Body):
+    name: Annotated[str, Field(max_length=24, pattern=r"\S")]
+
+
+class Chosen(Body):
+    number: int | None
+
+
+@router.get("/people")
+async def people(hub: Watching) -> list[Json]:
+    room = hub.classroom
+    return [
+        {"number": person.number, "name": person.name, "driving": person is room.driver}
+        for person in room.people.values()
+    ]
+
+
+@router.post("/name")
+async def rename(person: Asker, asked: Name) -> None:
+    # The number stays, so that nobody can pass for somebody else.
+    role = "teacher" if person.is_teacher else "viewer"
+    name = "".join(filter(str.isprintable, asked.name)).strip()
+    person.name = f"{name} ({role} {person.number})"
+
+
+@router.post("/hand-over")
+async def hand_over(hub: Watching, person: Asker, asked: Chosen) -> None:
+    hub.classroom.hand_over(person, asked.number)
+
+
+@router.post("/release")
+async def release(hub: Watching, person: Asker) -> None:
+    hub.classroom.release(person)
+
+
+@router.get("/invitations/viewer")
+async def viewer_invitations(hub: Watching) -> list[Json]:
+    return _invitations(hub.listener.network_origins(), hub.keys.viewer)
+
+
+@router.get("/invitations/driver")
+async def driver_invitations(hub: Teaching) -> list[Json]:
+    return _invitations(hub.listener.network_origins(), hub.keys.driver)
+
+
+def _invitations(origins: list[str], key: str) -> list[Json]:
+    links = [f"{origin}/?key={key}" for origin in origins]
+    return [
+        {"link": link, "code": segno.make(link, error="l").svg_data_uri(scale=8, light="white")}
+        for link in links
+    ]

@@ -1,0 +1,207 @@
+"""The routes behind the remote's controls. They are the page's own, and may change."""
+
+import asyncio
+import io
+from pathlib import Path
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Response
+
+from heliodon import wording
+from heliodon.control.session import Session
+from heliodon.errors import InputError, OutOfReachError
+from heliodon.inputs import remarks
+from heliodon.lessons import loading
+from heliodon.lessons.loading import Demonstration
+from heliodon.solar.places import search_places
+from heliodon.web import twin, view
+from heliodon.web.choosing import Choice
+from heliodon.web.hub import Body, Driving, Json, TeacherDriving, Watching
+from heliodon.workflows.classroom import NotAllowedError
+
+router = APIRouter()
+_THUMBNAIL_PX = (1280, 1280)
+
+
+class Previewed(Body):
+    start: Choice
+    change: Choice = Choice()
+
+
+class Aim(Body):
+    aim_mm: tuple[float, float, float] | None
+
+
+class Play(Body):
+    kind: Demonstration | None = None
+    paused: bool | None = None
+    loop: bool | None = None
+    faster: Literal[-1, 1] | None = None
+
+
+class LessonName(Body):
+    name: str | None
+
+
+class PageTurn(Body):
+    by: Literal[-1, 0, 1]
+
+
+class LampIndex(Body):
+    index: int | None = None
+
+
+class Jog(Body):
+    axis: str
+    distance: float
+
+
+class Confirmation(Body):
+    instructions: list[str]
+
+
+# The sun.
+
+
+@router.post("/sun")
+async def choose_sun(hub: Driving, choice: Choice) -> None:
+    if choice.model_fields_set == {"by_clock"}:
+        if choice.by_clock != hub.state.selection.by_clock:
+            hub.state.switch_time()
+        return
+    with remarks.heard_by(lambda remark: None):  # the site keeps its warnings, which are shown
+        hub.state.go(choice.applied_to(hub.state.selection))
+    if choice.site:
+        hub.state.remember_site()
+
+
+@router.post("/preview")
+async def preview(hub: Watching, asked: Previewed) -> Json:
+    """Nothing changes, on the machine or for anybody else."""
+    with remarks.heard_by(lambda remark: None):
+        selection = asked.change.applied_to(asked.start.applied_to(hub.state.selection))
+    try:
+        pose = hub.state.rig.pose(selection.sun, aim_mm=hub.state.aim_mm)
+    except OutOfReachError:
+        pose = None
+    return {"sun": view.sun(selection, pose), "twin": twin.preview_frame(hub, pose)}
+
+
+@router.get("/places")
+async def places(typed: Annotated[str, Query(max_length=60)]) -> list[Json]:
+    return [
+        {"place": str(town), "lat": town.latitude_deg, "lon": town.longitude_deg, "tz": town.zone}
+        for town in await asyncio.to_thread(search_places, typed, 6)
+    ]
+
+
+@router.post("/aim")
+async def aim(hub: Driving, asked: Aim) -> None:
+    hub.state.aim_at(asked.aim_mm)
+
+
+@router.post("/play")
+async def play(hub: Driving, asked: Play) -> None:
+    state = hub.state
+    if asked.kind:
+        state.play(asked.kind)
+    if asked.faster:
+        state.change_speed(asked.faster)
+    if state.demo and asked.loop is not None:
+        state.demo.loop = asked.loop
+    if state.demo and asked.paused not in (None, state.demo.paused):
+        state.toggle_pause()
+
+
+# Lessons.
+
+
+def _lessons() -> dict[str, Path]:
+    """A page chooses from these, so that it never names a path."""
+    own = {f"own {path.name}": path for path in loading.own_lessons()}
+    return loading.bundled_lessons() | own
+
+
+@router.get("/lessons")
+async def lessons(hub: Watching) -> list[Json]:
+    found = await asyncio.to_thread(_lessons)
+    return [{"name": name, "title": loading.lesson_label(path)} for name, path in found.items()]
+
+
+@router.post("/lesson")
+async def open_lesson(hub: Driving, asked: LessonName) -> None:
+    path = None if asked.name is None else _lessons().get(asked.name)
+    if asked.name is not None and not path:
+        raise InputError(f"There is no lesson {wording.quoted(asked.name)}. Choose from the list.")
+    hub.state.open_lesson(loading.load_lesson(path) if path else None)
+
+
+@router.post("/page")
+async def turn_page(hub: Driving, asked: PageTurn) -> None:
+    hub.state.turn_page(asked.by)
+
+
+# The machine.
+
+
+@router.get("/lamps")
+async def lamps(hub: Watching) -> list[Json]:
+    return [vars(lamp) | {"label": str(lamp)} for lamp in hub.state.rig.mechanism.lamps]
+
+
+@router.post("/lamp")
+async def toggle_lamp(hub: Driving, asked: LampIndex) -> None:
+    hub.state.toggle_lamp(asked.index)
+
+
+@router.post("/confirm")
+async def confirm(hub: Driving, asked: Confirmation) -> None:
+    runner = hub.state.runner
+    if asked.instructions != [str(each) for each in runner.instructions]:
+        raise NotAllowedError("The instructions have changed. Read them again.")
+    runner.confirm()
+
+
+@router.post("/park")
+async def park(hub: Driving) -> None:
+    hub.state.submit(Session.park)
+
+
+@router.post("/home")
+async def home(hub: TeacherDriving) -> None:
+    hub.state.submit(Session.home)
+
+
+@router.post("/zero")
+async def zero(hub: TeacherDriving) -> None:
+    hub.state.submit(Session.zero)
+
+
+@router.post("/jog")
+async def jog(hub: TeacherDriving, asked: Jog) -> None:
+    hub.state.jog(asked.axis, asked.distance)
+
+
+@router.post("/photograph")
+async def photograph(hub: TeacherDriving) -> None:
+    hub.state.photograph()
+
+
+@router.get("/photograph")
+async def last_photograph(hub: Watching) -> Response:
+    if not (path := hub.state.last_photograph):
+        raise InputError("No photograph has been taken yet.")
+    return Response(await asyncio.to_thread(_thumbnail, path), media_type="image/jpeg")
+
+
+def _thumbnail(path: Path) -> bytes:
+    from PIL import Image, ImageOps
+
+    try:
+        with Image.open(path) as whole:
+            whole.thumbnail(_THUMBNAIL_PX)
+            upright = ImageOps.exif_transpose(whole).convert("RGB")
+    except OSError:
+        raise InputError(f"{path.name} is saved, but a browser cannot show it.") from None
+    upright.save(small := io.BytesIO(), "JPEG", quality=85)
+    return small.getvalue()

@@ -1,0 +1,99 @@
+// The machine's own controls: its lamps, homing, parking, jogging and the camera.
+
+import { button, el, onChange, setText } from "./dom.js";
+import { page } from "./page.js";
+
+const command = (path, body) => () => page.send(path, body);
+
+export function mountMachine(element) {
+  const lamp = button("Lamp", command("/ui/lamp"));
+  const home = button("Home", command("/ui/home"), { className: "for-teacher" });
+  const park = button("Park", command("/ui/park"));
+  const photograph = button("Photograph", command("/ui/photograph"), { className: "for-teacher" });
+  const [title, about] = [el("legend"), el("p.small")];
+  const row = el("div.row", {}, lamp, home, park, photograph);
+  element.append(el("fieldset.card", {}, title, lampPanel(), row, about, lastPhotograph(), jogging()));
+  page.subscribe(({ machine, sun }) => {
+    setText(title, `Machine: ${machine.name}`);
+    lamp.ariaPressed = String(machine.lit_lamps.length > 0);
+    home.hidden = !machine.can_home;
+    park.hidden = !machine.axes.length;
+    const facts = [
+      machine.doubt && `The position is not trusted, because ${machine.doubt}.`,
+      machine.model_turned && "The model is turned half round.",
+      sun.error_deg >= 0.5 && `The nearest that it can show is ${sun.error_deg.toFixed(1)}° from this sun.`,
+    ];
+    setText(about, facts.filter(Boolean).join(" "));
+  });
+}
+
+/** A row for each arc of a lamp bank. */
+function lampPanel() {
+  const panel = el("div.lamps");
+  let buttons = null;
+  const light = () => buttons?.forEach((each, index) => (each.ariaPressed = String(page.state.machine.lit_lamps.includes(index))));
+  const build = onChange(async () => {
+    const lamps = await page.get("/ui/lamps").catch(() => []);
+    buttons = lamps.map(({ index, hour, label }) =>
+      button(hour === null ? `#${index}` : String(Number(hour.toFixed(1))), command("/ui/lamp", { index }), { "aria-label": label }),
+    );
+    const arcs = [...new Set(lamps.map((each) => each.arc))];
+    const row = (arc) => [el("p.small", {}, `${arc} arc`), el("div.arc", {}, ...buttons.filter((_, n) => lamps[n].arc === arc))];
+    panel.replaceChildren(...arcs.flatMap(row));
+    light();
+  });
+  page.subscribe(() => {
+    build(page.you.secret);
+    light();
+  });
+  return panel;
+}
+
+function lastPhotograph() {
+  const figure = el("figure", { hidden: true });
+  const show = onChange(async (name) => {
+    const picture = name && (await page.blob("/ui/photograph").catch(() => null));
+    URL.revokeObjectURL(figure.querySelector("img")?.src);
+    figure.hidden = !picture;
+    if (!picture) return;
+    const image = el("img", { src: URL.createObjectURL(picture), alt: "The last photograph" });
+    figure.replaceChildren(image, el("figcaption.small", {}, name));
+  });
+  page.subscribe((state) => show(state.photograph));
+  return figure;
+}
+
+function jogging() {
+  const rows = el("div");
+  const size = el("select", { id: "jog-size" }, ...["Fine", "Middling", "Coarse"].map((name) => el("option", {}, name)));
+  size.selectedIndex = 1;
+  const zero = button("Zero", () => (sure.hidden = false));
+  const answer = (yes) => () => {
+    sure.hidden = true;
+    if (yes) page.send("/ui/zero");
+  };
+  const sure = el("div.row", { hidden: true }, el("p", {}, "Are the axes on their marks?"), button("No", answer(false)), button("Yes, zero them", answer(true)));
+  const sizing = el("div.row", {}, el("label", { htmlFor: size.id }, "Step"), size, zero);
+  const details = el("details.for-teacher", {}, el("summary", {}, "Move one axis"), rows, sizing, sure);
+  let readings = [];
+  const build = onChange(([axes, chosen]) => {
+    readings = axes.map(() => el("span.axis-now"));
+    const row = ({ name, label, unit, jogs }, index) => {
+      const step = (sign, mark) => {
+        const words = `${mark}${jogs[chosen]}${unit}`;
+        return button(words, command("/ui/jog", { axis: name, distance: sign * jogs[chosen] }), { "aria-label": `${label} ${words}` });
+      };
+      return el("div.axis", {}, el("span", {}, label), readings[index], step(-1, "−"), step(1, "+"));
+    };
+    rows.replaceChildren(...axes.map(row));
+  });
+  const show = ({ machine }) => {
+    details.hidden = !machine.axes.length;
+    zero.hidden = !machine.can_zero;
+    build([machine.axes.map(({ now, ...fixed }) => fixed), size.selectedIndex]);
+    machine.axes.forEach((axis, index) => setText(readings[index], axis.now));
+  };
+  size.onchange = () => show(page.state);
+  page.subscribe(show);
+  return details;
+}

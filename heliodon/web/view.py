@@ -1,0 +1,151 @@
+"""The console's state as the page shows it. It is made twenty times a second, so keep it light."""
+
+from heliodon import wording
+from heliodon.control.faults import STOP_LATCHED
+from heliodon.control.status import Status
+from heliodon.errors import Fault, HeliodonError, MachineError, NeedsZeroError, StoppedError
+from heliodon.events import Caution, SetAxis
+from heliodon.kinematics.pose import Pose
+from heliodon.solar.day import Crossing
+from heliodon.solar.position import day_of
+from heliodon.web import studies, twin
+from heliodon.web.hub import Hub, Json
+from heliodon.workflows.console_state import JOGS, ConsoleState
+from heliodon.workflows.sun_selection import SunSelection
+
+
+def shared(hub: Hub) -> Json:
+    state, classroom = hub.state, hub.classroom
+    runner, demo, status = state.runner, state.demo, state.runner.status
+    progress, photograph = runner.progress, state.last_photograph
+    return {
+        "machine": _machine(state, status),
+        "fault": _fault(status.fault) if status and status.fault else None,
+        "notice": _notice(state),
+        "instructions": [
+            {"text": str(each), **(_dial(each) if isinstance(each, SetAxis) else {})}
+            for each in (() if runner.superseded else runner.instructions)
+        ],
+        "sun": sun(state.selection, state.pose),
+        "aim_mm": state.aim_mm,
+        "demo": demo and {key: vars(demo)[key] for key in ("kind", "paused", "speed", "loop")},
+        "lesson": _lesson(state),
+        "progress": vars(progress) if progress and state.studying else None,
+        "photograph": photograph and photograph.name,
+        "room": {
+            "driver": classroom.driver and classroom.driver.name,
+            "stopped_by": classroom.stopped_by,
+            "changed": hash(tuple(person.name for person in classroom.people.values())) % 10**9,
+        },
+        "twin": twin.frame(hub),
+        "studies": studies.frame(hub),
+    }
+
+
+def sun(selection: SunSelection, pose: Pose | None) -> Json:
+    """What the controls stand at. `pose` is None if the machine cannot reach it."""
+    chosen, site, by_clock = selection.sun, selection.site, selection.by_clock
+    daylight = selection.daylight if chosen.date else chosen.daylight()
+
+    def at(crossing: Crossing | None) -> str | None:
+        if crossing and by_clock and crossing.clock:
+            return wording.clock(crossing.clock)[:5]
+        return wording.hour(crossing.solar_hour) if crossing else None
+
+    return {
+        "lat": site.latitude_deg,
+        "lon": site.longitude_deg,
+        "tz": site.zone and str(site.zone),
+        "place": site.name,
+        "date": selection.date.isoformat(),
+        "hours": selection.hours,
+        "by_clock": by_clock,
+        "altitude_deg": chosen.altitude_deg,
+        "azimuth_deg": chosen.azimuth_deg,
+        "declination_deg": chosen.declination_deg,
+        "solar_hour": chosen.solar_hour,
+        "up": chosen.sun_up,
+        "in_reach": pose is not None,
+        "error_deg": pose.error_deg if pose and chosen.sun_up else None,
+        "warnings": [*site.warnings, *(pose.warnings if pose else ())],
+        "daylight": daylight.kind,
+        "words": {
+            "latitude": wording.latitude(round(site.latitude_deg, 1)),
+            "date": wording.date(chosen.date) if chosen.date else str(chosen).partition(",")[0],
+            "time": f"{wording.hour(selection.hours)} {'clock' if by_clock else 'solar'} time",
+            "moment": str(chosen),
+            "formula": (formula := day_of(chosen).formula) and formula.name,
+            "sunrise": at(daylight.sunrise),
+            "sunset": at(daylight.sunset),
+        },
+    }
+
+
+def _machine(state: ConsoleState, status: Status | None) -> Json:
+    rig, runner = state.rig, state.runner
+    known = status.axes if status and not status.doubt else {}
+    return {
+        "name": rig.name,
+        "driver": state.kind.name,
+        "simulated": state.kind.simulated,
+        "hand_cranked": state.kind.hand_cranked,
+        "state": "waiting" if runner.instructions else status.state if status else "unconnected",
+        "doubt": status and status.doubt,
+        "lit_lamps": status.lit_lamps if status else (),
+        "model_turned": bool(status and status.model_turn_deg and status.model_turn_confirmed),
+        "can_home": bool(rig.switched_axes) and not state.kind.hand_cranked,
+        "can_zero": bool(rig.switchless_axes) and not state.kind.hand_cranked,
+        "axes": [
+            {
+                "name": axis.name,
+                "label": axis.label.capitalize(),
+                "now": wording.amount(known[axis.name], axis.unit) if known else "not known",
+                "unit": "°" if axis.unit == "deg" else " mm",
+                "jogs": JOGS[axis.unit],
+            }
+            for axis in rig.axes
+        ],
+    }
+
+
+def _fault(fault: Fault) -> Json:
+    position = "The position is kept." if fault.position_kept else "The position is lost."
+    text = " ".join(filter(None, (fault.cause, position, fault.check)))
+    return {"text": text, "recovery": fault.recovery, "is_stop": fault.name == STOP_LATCHED.name}
+
+
+def _notice(state: ConsoleState) -> Json | None:
+    notice = state.runner.notice
+    match notice:
+        case None:
+            return None
+        case NeedsZeroError():
+            text = f"{notice.explanation} Line up the marks, then press Zero under Machine."
+        case MachineError(fault=Fault(cause=cause)):  # one that still stands is in the status
+            text = cause
+        case _:
+            text = str(notice)
+    problem = isinstance(notice, HeliodonError | Caution) and not isinstance(notice, StoppedError)
+    return {"text": text, "problem": problem}
+
+
+def _dial(asked: SetAxis) -> Json:
+    return {
+        "label": asked.label.capitalize(),
+        "value": wording.amount(round(asked.value, 1 if asked.unit == "deg" else 0), asked.unit),
+        "positive": asked.increasing,
+    }
+
+
+def _lesson(state: ConsoleState) -> Json | None:
+    if not (state.lesson and (page := state.page)):
+        return None
+    return {
+        "title": state.lesson.title,
+        "picture": state.lesson.picture,
+        "text": page.text,
+        "question": page.question,
+        "is_answer": page.is_answer,
+        "page": state.page_index + 1,
+        "pages": len(state.lesson.pages),
+    }
