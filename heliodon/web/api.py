@@ -122,7 +122,7 @@ async def stop(hub: Watching, request: Request) -> Json:
             stopping = hub.classroom.stop(person, latch=True)
     while not stopping.done():
         await asyncio.sleep(_LOOK_UP_S)
-    return _status(hub)
+    return await status(hub, request)
 
 
 @router.post("/home")

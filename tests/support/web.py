@@ -32,23 +32,9 @@ class Answer:
         return json.loads(self.body)
 
 
-class Site:
-    def __init__(self, server, clock):
-        self.hub, self.state, self.clock = server.hub, server.hub.state, clock
-        self.keys, self.origin = self.hub.keys, self.hub.listener.own_origin
-
-    @property
-    def status(self):
-        """From the machine, not by way of the server."""
-        return self.state.runner.status
-
-    def hurry(self, on=True):
-        """The simulator's moves take no time."""
-        self.clock.skipping = on
-
-    def settle(self):
-        wait_for(lambda: self.state.runner.idle)
-        return self.status
+class Caller:
+    def __init__(self, origin, keys):
+        self.origin, self.keys = origin, keys
 
     def call(self, method, path, body=None, *, key="driver", headers=()):
         """`key` is "driver", "viewer", None or any other text."""
@@ -66,6 +52,25 @@ class Site:
 
     def post(self, path, body=None, **how):
         return self.call("POST", path, body, **how)
+
+
+class Site(Caller):
+    def __init__(self, server, clock):
+        self.hub, self.state, self.clock = server.hub, server.hub.state, clock
+        super().__init__(self.hub.listener.own_origin, self.hub.keys)
+
+    @property
+    def status(self):
+        """From the machine, not by way of the server."""
+        return self.state.runner.status
+
+    def hurry(self, on=True):
+        """The simulator's moves take no time."""
+        self.clock.skipping = on
+
+    def settle(self):
+        wait_for(lambda: self.state.runner.idle)
+        return self.status
 
 
 @contextlib.contextmanager

@@ -4,6 +4,7 @@ import contextlib
 import json
 import shutil
 import threading
+import time
 
 from playwright.sync_api import sync_playwright
 from websockets.exceptions import ConnectionClosed
@@ -54,7 +55,7 @@ class BarePage:
 
     def headers(self):
         """Those of a click on a view made after this call."""
-        now_s = self.site.hub.classroom.now_s()
+        now_s = time.monotonic()
         wait_for(lambda: self.seen_s > now_s)
         return {"X-Page": self.you["secret"], "X-Seen": repr(self.seen_s)}
 

@@ -4,7 +4,7 @@
 export function el(tagAndClasses, properties = {}, ...children) {
   const [tag, ...classes] = tagAndClasses.split(".");
   const element = document.createElement(tag);
-  element.classList.add(...classes);
+  if (classes.length) element.classList.add(...classes);
   for (const [key, value] of Object.entries(properties)) {
     if (key.includes("-") || key === "role") element.setAttribute(key, value);
     else element[key] = value;

@@ -16,10 +16,16 @@ byId("stop").addEventListener("pointerdown", () => page.stop());
 byId("stop").addEventListener("click", (event) => event.detail || page.stop());
 addEventListener("keydown", (event) => event.key === "Escape" && !event.repeat && page.stop(), true);
 
+let focused; // a page that is out of touch loses the focus, and gets it back
 document.addEventListener("link", () => {
   document.body.classList.toggle("stale", Boolean(page.lost));
   document.body.classList.toggle("teacher", Boolean(page.you?.is_teacher));
-  document.querySelector("main").inert = Boolean(page.lost);
+  const main = document.querySelector("main");
+  if (main.inert !== Boolean(page.lost)) {
+    if (page.lost) focused = document.activeElement;
+    main.inert = Boolean(page.lost);
+    if (!page.lost && document.activeElement === document.body) focused?.focus({ preventScroll: true });
+  }
   setText(byId("link-lost"), page.lost && [page.lost, page.problem].filter(Boolean).join(" "));
 });
 

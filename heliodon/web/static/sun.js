@@ -120,11 +120,13 @@ function placeSearch() {
     searching = true;
     const typed = box.value;
     const towns = await page.get(`/ui/places?${new URLSearchParams({ typed })}`).catch(() => []);
-    if (!searching || typed !== box.value) return;
+    if (!searching || typed !== box.value || found.contains(document.activeElement)) return;
     const none = typed.trim() ? [el("p.small", {}, "No such town. Try a larger one nearby.")] : [];
     found.replaceChildren(...(towns.length ? towns.map((town) => button(town.place, () => take(town))) : none));
   };
-  box.onkeydown = (event) => event.key === "Enter" && searching && box.value.trim() && take({ place: box.value });
+  box.onkeydown = (event) => {
+    if (event.key === "Enter" && searching && box.value.trim()) take({ place: box.value });
+  };
   const group = el("div.place", {}, el("label", { htmlFor: "place" }, "Place"), box, found);
   // Left alone, a half-typed town would stand beside another town's sun.
   found.onpointerdown = (event) => event.preventDefault();
