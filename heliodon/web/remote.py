@@ -16,7 +16,7 @@ from heliodon.lessons.loading import Demonstration
 from heliodon.solar.places import search_places
 from heliodon.web import twin, view
 from heliodon.web.choosing import Choice
-from heliodon.web.hub import Body, Driving, Json, TeacherDriving, Watching
+from heliodon.web.hub import Asker, Body, Driving, Json, TeacherDriving, Watching
 from heliodon.workflows.classroom import NotAllowedError
 
 router = APIRouter()
@@ -155,8 +155,10 @@ async def toggle_lamp(hub: Driving, asked: LampIndex) -> None:
 
 
 @router.post("/confirm")
-async def confirm(hub: Driving, asked: Confirmation) -> None:
+async def confirm(hub: Driving, person: Asker, asked: Confirmation) -> None:
     runner = hub.state.runner
+    if hub.state.studying and not person.is_teacher:  # it may ask to run a camera's program
+        raise NotAllowedError("Only the teacher can answer for the camera.")
     if asked.instructions != [str(each) for each in runner.instructions]:
         raise NotAllowedError("The instructions have changed. Read them again.")
     runner.confirm()
