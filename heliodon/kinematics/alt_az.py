@@ -1,10 +1,13 @@
 """A turntable, and a lamp on an arm that rises over it."""
 
+import numpy as np
+
 from heliodon.inputs.tables import Positive
 from heliodon.kinematics.chain import EAST, UP, Chain
 from heliodon.kinematics.frames import about_y, about_z
 from heliodon.kinematics.mechanism import Aim, Axes, Joint, Mechanism, Travel
 from heliodon.kinematics.shapes import ARC, FLOOR, Part, Viewpoint
+from heliodon.kinematics.solids import Assembly, Solid, hub, pedestal, post
 from heliodon.solar.angles import Floats, altitude_azimuth_deg
 
 
@@ -39,3 +42,18 @@ class AltAz(Mechanism):
     def parts(self, axes: Axes, travel: Travel, lamp: Floats) -> list[Part]:
         sweep, hinge = [about_y(-deg) @ (ARC, 0, 0) for deg in range(0, 91, 5)], (0, 1.25, 0)
         return [Part(sweep, faint=True), Part([(0, 1.25, FLOOR), hinge, lamp + hinge, lamp])]
+
+    def assembly(self, axes: Axes, travel: Travel) -> Assembly:
+        table = self.table_in_room(axes)
+        lamp = ARC * table @ self.forward(axes).direction
+        hinge, holder = np.array([0, 1.25, 0]), 1.1 * lamp
+        solids = [
+            *pedestal(),
+            Solid([(0, 0, -0.3), (0, 0, -0.06)], 0.35, "turntable"),
+            *post(0, 1.33, 0),
+            hub(hinge, (0, 1, 0), "arm", 0.17, 0.3),
+            Solid([hinge - 0.2 * lamp, hinge + holder], joint="arm"),
+            Solid([hinge + holder, holder], joint="arm"),
+            hub(hinge - 0.24 * lamp, lamp / ARC, "", 0.14, 0.26),  # the counterweight
+        ]
+        return Assembly(table, [lamp], solids, "turntable")

@@ -14,6 +14,7 @@ from heliodon.kinematics.chain import EAST, UP, Chain
 from heliodon.kinematics.frames import about_x, about_z, sin_cos
 from heliodon.kinematics.mechanism import Aim, Axes, Joint, Mechanism, Travel
 from heliodon.kinematics.shapes import BESIDE_A_RAIL, FLOOR, RAIL, Part, on_rail
+from heliodon.kinematics.solids import Assembly, Solid, lamp_stand, yoke
 from heliodon.solar.angles import Floats
 
 _SOLSTICE_DEG = 23.45
@@ -94,3 +95,16 @@ class Heliodon(Mechanism):
     def parts(self, axes: Axes, travel: Travel, lamp: Floats) -> list[Part]:
         foot = (RAIL, 0, FLOOR)
         return [Part([(0, 0, FLOOR), foot], faint=True), Part([foot, (RAIL, 0, -FLOOR)])]
+
+    def assembly(self, axes: Axes, travel: Travel) -> Assembly:
+        table, scale = self.table_in_room(axes), RAIL / self.lamp_distance_mm
+        centre = table[:, 2] * self.table_offset_mm * scale
+        lamp = centre + scale * table @ self.forward(axes).lamp_mm
+        # The sector under the table is the scale that its tilt is read from.
+        sector = [centre + table @ about_x(deg) @ (0, 0, -0.62) for deg in (-82, 0, 82)]
+        solids = [
+            *yoke(table[:, 0], "rotation", "tilt"),
+            Solid(sector, 0.035, "tilt"),
+            *lamp_stand(lamp, travel["slider_mm"][1] * scale + 0.25, "slider"),
+        ]
+        return Assembly(table, [lamp], solids, "tilt", centre, seen_from_deg=(22, 126))

@@ -5,6 +5,7 @@ import itertools
 from typing import Annotated, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import BeforeValidator, Field, model_validator
 
 from heliodon import wording
@@ -14,7 +15,8 @@ from heliodon.inputs.times import parse_solar_hour
 from heliodon.kinematics.chain import EAST, NORTH, Chain
 from heliodon.kinematics.mechanism import Aim, Axes, Joint, Lamp, Mechanism, NoSolutionError, Travel
 from heliodon.kinematics.shapes import ARC, Part
-from heliodon.solar.angles import Floats
+from heliodon.kinematics.solids import Assembly, Solid, pedestal, trunnions
+from heliodon.solar.angles import Floats, sun_vector
 
 MOST_LAMPS = 128
 _Hour = Annotated[float, BeforeValidator(parse_solar_hour)]
@@ -69,6 +71,25 @@ class _LampBank(Mechanism):
             for _, lamps in itertools.groupby(self.lamps, lambda each: each.arc)
         )
         return [Part([places[0], *places]) for places in arcs]  # twice, for an arc of one lamp
+
+    def assembly(self, axes: Axes, travel: Travel) -> Assembly:
+        lamps_mm = np.transpose(self.lamp_mm(axes, np.arange(len(self.lamps)), self.errors))
+        lamps = 2.1 * lamps_mm / np.linalg.norm(lamps_mm, axis=1, keepdims=True)
+        latitude_deg, radius = self.latitude_shown_deg(axes) or 0.0, 2.24
+        joint = "".join(each.label for each in self.joints)
+
+        def bow(declinations_deg: ArrayLike, hour_angles_deg: ArrayLike, thickness: float) -> Solid:
+            points = radius * sun_vector(latitude_deg, declinations_deg, hour_angles_deg)
+            return Solid(points.T, thickness, joint)
+
+        solids = [*pedestal(), *trunnions(radius, joint)]
+        for arc in self.arcs:
+            first_deg, last_deg = (15 * (hour - 12) for hour in (arc.first_hour, arc.last_hour))
+            span_deg = [np.clip(first_deg, -179, -90), 0, np.clip(last_deg, 90, 179)]
+            solids.append(bow(arc.declination_deg, span_deg, 0.03))
+        widest_deg = max(abs(arc.declination_deg) for arc in self.arcs) + 1
+        solids += [bow([-widest_deg, 0, widest_deg], side_deg, 0.05) for side_deg in (-90, 90)]
+        return Assembly(np.eye(3), lamps, solids)
 
     def _start_on_arcs(self, chain: Chain) -> None:
         north_deg, west_deg = self._places_deg[:, chain.lamp_index]

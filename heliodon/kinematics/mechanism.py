@@ -3,7 +3,7 @@
 1. In a new file here, subclass `Mechanism`. Its fields are the machine file's [geometry] table.
 2. Give `joints`, `inverse` and `carry_lamp`. For its picture, give `parts`, and `table_in_room` if
    the table moves. `shapes.py` describes the room. `carry_lamp` is a few calls on a `Chain`, and
-   `chain.py` explains each of them.
+   `chain.py` explains each of them. The 3D twin draws the same parts, unless you give `assembly`.
 3. Add it to `MECHANISMS` in `__init__.py`, and add a machine to `machine/bundled`.
 
 Calibration and aiming then work with no more code. Both steer with the joints that do not show
@@ -12,6 +12,7 @@ latitude, so `inverse` must take any declination, and not only those of the real
 Vectors are (east, north, up) from the table's centre.
 """
 
+import itertools
 import math
 from abc import abstractmethod
 from collections.abc import Mapping
@@ -25,6 +26,7 @@ from heliodon import wording
 from heliodon.inputs.tables import Table
 from heliodon.kinematics.chain import Chain, Errors, zero_and_scale
 from heliodon.kinematics.shapes import ARC, FLOOR, Part, Sketch, Viewpoint
+from heliodon.kinematics.solids import Assembly, Solid, pedestal
 from heliodon.solar import angles
 from heliodon.solar.angles import Floats
 from heliodon.solar.position import Sun
@@ -252,3 +254,13 @@ class Mechanism(Table):
     def parts(self, axes: Axes, travel: Travel, lamp: Floats) -> list[Part]:
         """What carries the lamp. The default is a post."""
         return [Part([(lamp[0], lamp[1], FLOOR), lamp])]
+
+    def assembly(self, axes: Axes, travel: Travel) -> Assembly:
+        """The machine in solid parts. The default is its sketch, on a pedestal."""
+        sketch = self.sketch(axes, travel)
+        lamps = [
+            self.lamp_in_room(sketch.table @ self.forward(axes, index).direction)
+            for index in range(len(self.lamps) or 1)
+        ]
+        bars = [Solid(ends) for part in sketch.parts for ends in itertools.pairwise(part.points)]
+        return Assembly(sketch.table, lamps, [*pedestal(), *bars])

@@ -9,6 +9,7 @@ from heliodon.kinematics.chain import EAST, NORTH, Chain
 from heliodon.kinematics.frames import about_x, about_y
 from heliodon.kinematics.mechanism import Aim, Axes, Beam, Joint, Mechanism, Travel
 from heliodon.kinematics.shapes import FLOOR, Part
+from heliodon.kinematics.solids import Assembly, Solid, hub, pedestal, trunnions
 from heliodon.solar.angles import Floats
 
 
@@ -56,3 +57,32 @@ class Solarscope(Mechanism):
             parts.append(Part([tilt @ (side, -1.1, 0), tilt @ (side, 1.1, 0)]))
             parts.append(Part([(side, 0, 0), (side, 0, FLOOR), (0, 0, FLOOR)], faint=True))
         return parts
+
+    def assembly(self, axes: Axes, travel: Travel) -> Assembly:
+        scale, radius = 1.9 / self.rail_radius_mm, 2.25
+        tilt, along = about_x(axes["tilt_deg"]), axes["slider_mm"] * scale
+        lamp = scale * self.forward(axes).lamp_mm
+
+        def on_rail(*hour_angles_deg: float) -> list[Floats]:
+            return [tilt @ about_y(-deg) @ (0, along, radius) for deg in hour_angles_deg]
+
+        (first_deg, last_deg), at_deg = travel["carriage_deg"], axes["carriage_deg"]
+        ends = [
+            end_mm * scale + extra
+            for end_mm, extra in zip(travel["slider_mm"], (-0.2, 0.2), strict=True)
+        ]
+        solids = [
+            *pedestal(),
+            *trunnions(radius + 0.1, "tilt"),
+            Solid(
+                on_rail(np.clip(first_deg, -179, -90), 0, np.clip(last_deg, 90, 179)),
+                0.05,
+                "slider",
+            ),
+            Solid(on_rail(at_deg - 5, at_deg + 5), 0.11, "carriage"),
+            Solid([*on_rail(at_deg), 1.08 * lamp], joint="carriage"),
+        ]
+        for side in (-radius, radius):
+            solids.append(Solid([tilt @ (side, end, 0) for end in ends], 0.055, "tilt"))
+            solids.append(hub(tilt @ (side, along, 0), tilt[:, 1], "slider", 0.11, 0.3))
+        return Assembly(np.eye(3), [lamp], solids)

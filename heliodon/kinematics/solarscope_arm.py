@@ -21,6 +21,7 @@ from heliodon.kinematics.mechanism import (
     Travel,
 )
 from heliodon.kinematics.shapes import FLOOR, Part
+from heliodon.kinematics.solids import Assembly, Solid, hub, post
 from heliodon.solar.angles import Floats
 
 
@@ -80,3 +81,21 @@ class SolarscopeArm(Mechanism):
         fulcrum = about_x(self.latitude_shown_deg(axes)) @ (0, -1.6, 0)
         stand = Part([(0, fulcrum[1], FLOOR), fulcrum, (0, 0, 0)], faint=True)
         return [stand, Part([fulcrum, lamp])]
+
+    def assembly(self, axes: Axes, travel: Travel) -> Assembly:
+        scale = 1.2 / self.fulcrum_distance_mm
+        level = FLOOR + 0.6 - min(travel["table_mm"][0], 0) * scale
+        fulcrum = np.array([0, -1.2, level])
+        centre = np.array([0, 0, level + axes["table_mm"] * scale])
+        mirror = centre + scale * self.forward(axes).lamp_mm
+        pole = about_x(self.latitude_shown_deg(axes))[:, 1]
+        solids = [
+            *post(0, 0, FLOOR + 0.45, 0.16, 0.6),
+            Solid([(0, 0, FLOOR + 0.45), centre - (0, 0, 0.06)], 0.1, "table"),
+            *post(0, -1.2, level),
+            hub(fulcrum, pole, "swing", 0.18, 0.3),
+            Solid([fulcrum, mirror + 0.03 * (mirror - fulcrum)], 0.04, "arm"),
+        ]
+        return Assembly(
+            np.eye(3), [mirror], solids, "table", centre, fulcrum, seen_from_deg=(32, 100)
+        )
