@@ -84,7 +84,7 @@ async def preview(hub: Watching, asked: Previewed) -> Json:
         pose = hub.state.rig.pose(selection.sun, aim_mm=hub.state.aim_mm)
     except OutOfReachError:
         pose = None
-    return {"sun": view.sun(selection, pose), "twin": twin.preview_frame(hub, pose)}
+    return {"sun": view.sun(selection, pose), "twin": twin.preview_frame(hub, selection, pose)}
 
 
 @router.get("/places")

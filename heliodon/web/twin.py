@@ -1,18 +1,136 @@
 """The shapes of the machine, the model and the sky, for the 3D twin."""
 
-from fastapi import APIRouter
+import asyncio
+import functools
+import json
+import secrets
+from collections.abc import AsyncIterator
+from typing import Annotated
 
+import numpy as np
+from fastapi import APIRouter, Query, Request, Response
+from fastapi.responses import StreamingResponse
+
+from heliodon.inputs.dates import FIRST_YEAR, LAST_YEAR
 from heliodon.kinematics.pose import Pose
-from heliodon.web.hub import Hub, Json
+from heliodon.lessons.loading import Lesson
+from heliodon.scene.placing import Up
+from heliodon.web.hub import Hub, Json, Teaching, Watching
+from heliodon.workflows import twin, twin_model, twin_sky
+from heliodon.workflows.sun_selection import SunSelection
+from heliodon.workflows.twin_model import TableModel
 
 router = APIRouter()
+_CHUNK_BYTES = 65_536
+
+
+class _Twin:
+    def __init__(self, hub: Hub) -> None:
+        self._state = hub.state
+        self._status: object = self
+        self._machine: Json = {}
+        self._upload: tuple[str, bytes, Lesson | None] | None = None
+        self.reading = asyncio.Lock()
+
+    def machine(self) -> Json:
+        status = self._state.runner.status
+        if status != self._status:
+            self._status, self._machine = status, twin.as_it_stands(self._state.rig, status)
+        return self._machine
+
+    @functools.cached_property
+    def description(self) -> Json:
+        return twin.describe(self._state.rig)
+
+    def keep(self, packed: bytes | None) -> None:
+        self._upload = (secrets.token_hex(4), packed, self._state.lesson) if packed else None
+
+    def model_name(self) -> str:
+        """It changes when the model does. An upload gives way to a lesson that is opened later."""
+        lesson = self._state.lesson
+        if self._upload and (lesson is None or lesson is self._upload[2]):
+            return self._upload[0]
+        return lesson.picture if lesson else "site"
+
+    def model(self) -> bytes:
+        if self._upload and self.model_name() == self._upload[0]:
+            return self._upload[1]
+        lesson, radius_mm = self._state.lesson, self._state.rig.file.model_radius_mm
+        return _packed(twin_model.bundled(lesson.picture if lesson else None, radius_mm))
 
 
 def frame(hub: Hub) -> Json:
     """The twin's part of what every page is sent."""
-    return {}
+    return _frame(hub, hub.state.selection, hub.part(_Twin).machine())
 
 
-def preview_frame(hub: Hub, pose: Pose | None) -> Json:
+def preview_frame(hub: Hub, selection: SunSelection, pose: Pose | None) -> Json:
     """The same, as it would be at `pose`, which is None if the sun is out of reach."""
-    return {}
+    return _frame(hub, selection, twin.as_it_would_stand(hub.state.rig, pose))
+
+
+def _frame(hub: Hub, selection: SunSelection, machine: Json) -> Json:
+    sky = twin_sky.sky(selection.sun, selection.date)
+    return {"machine": machine, "sky": sky, "model": hub.part(_Twin).model_name()}
+
+
+@router.get("/twin/machine")
+async def machine(hub: Watching) -> Response:
+    return _json(hub.part(_Twin).description)
+
+
+@router.get("/twin/paths")
+async def paths(year: Annotated[int, Query(ge=FIRST_YEAR, le=LAST_YEAR)]) -> Response:
+    return _json(twin_sky.year_paths(year))
+
+
+@router.get("/twin/model")
+async def model(hub: Watching) -> Response:
+    packed = hub.part(_Twin).model()
+
+    async def pieces() -> AsyncIterator[bytes]:
+        """So that a class of slow phones does not hold a copy each."""
+        for start in range(0, len(packed), _CHUNK_BYTES):
+            yield packed[start : start + _CHUNK_BYTES]
+            await asyncio.sleep(0)
+
+    return StreamingResponse(pieces(), media_type="application/octet-stream")
+
+
+@router.post("/upload/model")
+async def upload_model(
+    hub: Teaching, request: Request, suffix: str, up: Up | None = None, clear_glass: bool = False
+) -> None:
+    data, radius_mm = await request.body(), hub.state.rig.file.model_radius_mm
+
+    def read() -> bytes:
+        model = twin_model.read_upload(data, suffix, radius_mm, up=up, clear_glass=clear_glass)
+        return _packed(model)
+
+    async with hub.part(_Twin).reading:
+        hub.part(_Twin).keep(await asyncio.to_thread(read))
+
+
+@router.post("/twin/forget-model")
+async def forget_model(hub: Teaching) -> None:
+    hub.part(_Twin).keep(None)
+
+
+def _json(value: Json) -> Response:
+    """FastAPI would visit every number in Python, and hold up a stop meanwhile."""
+    return Response(json.dumps(value, separators=(",", ":")), media_type="application/json")
+
+
+def _packed(model: TableModel) -> bytes:
+    """A line of JSON, then for each corner four 16-bit numbers: east, north, up and its finish."""
+    step_mm = float(np.abs(model.triangles_mm).max()) / np.iinfo(np.int16).max
+    corners = np.empty((len(model.triangles_mm), 3, 4), "<i2")
+    corners[..., :3] = np.round(model.triangles_mm / step_mm)
+    corners[..., 3] = model.finishes[:, None]
+    heading = {
+        "step_mm": step_mm,
+        "eye_mm": model.eye_mm.tolist(),
+        "look_deg": model.look_deg,
+        "remarks": [vars(remark) for remark in model.guesses],
+    }
+    return json.dumps(heading).encode() + b"\n" + corners.tobytes()

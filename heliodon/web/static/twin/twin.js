@@ -1,1 +1,93 @@
-export function mountTwin(element) {}
+// The twin: the machine beside the sky, both following the server's state.
+
+import { THREE } from "/static/three/index.js";
+import { button, el, onChange } from "../dom.js";
+import { page } from "../page.js";
+import { MachinePane } from "./machine.js";
+import { SkyPane } from "./sky.js";
+import { readModel } from "./stand.js";
+import { aiming, modelChoosing } from "./tools.js";
+
+const RETRY_MS = 2000;
+
+export function mountTwin(stage) {
+  const machine = new MachinePane(), sky = new SkyPane(), panes = [machine, sky];
+  const aim = aiming(stage), models = modelChoosing(stage);
+  aim.toggle.addEventListener("click", models.close);
+  models.toggle.addEventListener("click", aim.close);
+  const tools = el("div.twin-tools", {}, aim.toggle, models.toggle);
+  stage.append(el("div.twin", {}, paneSwitch(stage), machine.element, sky.element, tools, aim.panel, models.panel));
+
+  const about = latest(follow, async () => {
+    const described = await page.get("/ui/twin/machine");
+    machine.describe(described);
+    return described;
+  });
+  const paths = latest(follow, (year) => page.get(`/ui/twin/paths?year=${year}`));
+  const model = latest(follow, async () => readModel(await page.blob("/ui/twin/model"), radiusMm));
+  let radiusMm, shownModel;
+  const showMachine = onChange((facts) => machine.show(facts));
+  const showSky = onChange(({ yearNumber, ...facts }) => sky.show({ ...facts, year: paths.value }));
+  const showAim = onChange((aim_mm) => {
+    for (const pane of panes) {
+      pane.aim = aim_mm && new THREE.Vector3(...aim_mm).divideScalar(radiusMm);
+      pane.redraw();
+    }
+  });
+  for (const pane of panes) pane.onpick = (point) => point && aim.picked(point.multiplyScalar(radiusMm).toArray());
+
+  const showPicture = onChange((picture) => sky.setView(picture === "plan" ? "above" : "orbit"));
+
+  function follow() {
+    const { twin, sun, lesson, aim_mm } = page.state;
+    about.want(page.state.machine.name);
+    paths.want(twin.sky.year);
+    if (!about.value) return;
+    radiusMm = about.value.table_radius_mm;
+    model.want(`${twin.model} ${lesson?.picture}`); // a preview's `twin` does not follow the lesson
+    aim.show(page.state, about.value.is_bank);
+    if (!model.value || !paths.value) return;
+    if (model.value !== shownModel) {
+      shownModel = model.value;
+      models.show(shownModel);
+      for (const pane of panes) pane.stand.setModel(shownModel);
+      for (const pane of panes) pane.redraw();
+    }
+    showMachine({ machine: twin.machine, name: page.state.machine.name, previewing: page.previewing, southern: sun.lat < 0 });
+    showSky({ sky: twin.sky, sun, yearNumber: paths.value.year, mayChoose: page.mayChoose && paths.value.year === twin.sky.year });
+    showAim(aim_mm);
+    showPicture(lesson?.picture);
+  }
+  page.subscribe(follow);
+}
+
+/** Fetches a thing again whenever its name changes, one fetch at a time, until it succeeds. */
+function latest(arrived, fetchIt) {
+  let held, busy = false;
+  return {
+    value: null,
+    async want(name) {
+      if (busy || name === held || page.lost) return;
+      busy = true;
+      try {
+        [this.value, held] = [await fetchIt(name), name];
+      } catch (error) {
+        page.say(`The twin could not be brought up to date. ${error.message}`);
+        await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+      }
+      busy = false;
+      arrived();
+    },
+  };
+}
+
+/** A small screen shows one pane at a time. */
+function paneSwitch(stage) {
+  const show = (name) => {
+    stage.dataset.pane = name;
+    for (const each of buttons) each.ariaPressed = String(each.value === name);
+  };
+  const buttons = ["Machine", "Sky"].map((label) => button(label, () => show(label.toLowerCase()), { value: label.toLowerCase() }));
+  show("machine");
+  return el("div.twin-switch.twin-which", { role: "group", "aria-label": "Picture" }, ...buttons);
+}

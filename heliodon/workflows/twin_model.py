@@ -1,0 +1,133 @@
+"""The model that stands on the 3D twin's table: a lesson's, or one that somebody sent."""
+
+import functools
+import re
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from heliodon import wording
+from heliodon.errors import InputError
+from heliodon.inputs import remarks
+from heliodon.lessons.loading import Scenery
+from heliodon.scene.bundled import BUNDLED_MODELS, lone_house, post, tree
+from heliodon.scene.model import Model, lies_on_its_side, size_doubt
+from heliodon.scene.model_files import read_model
+from heliodon.scene.placing import Placement, Up, unit_name, upright
+from heliodon.scene.studio import above_table
+from heliodon.scene.terrain import Terrain, ground_level
+from heliodon.solar.angles import Floats
+
+MOST_TRIANGLES = 200_000
+"""Every pupil's phone has to fetch and draw them."""
+CARD, ROOF, LEAVES, TRUNK = range(4)
+_EYE_M = 1.5
+_IN_THE_HOUSE_M = (-6.5, 0, _EYE_M)
+
+
+@dataclass(frozen=True)
+class TableModel:
+    triangles_mm: Floats
+    finishes: Any
+    """For each triangle: CARD, ROOF, LEAVES or TRUNK."""
+    eye_mm: Floats
+    """Where a person inside it might stand."""
+    look_deg: float
+    """How far east of the equator they would look."""
+    guesses: tuple[remarks.Remark, ...] = ()
+
+
+@functools.lru_cache(maxsize=4)
+def bundled(picture: Scenery | None, radius_mm: float) -> TableModel:
+    """A lesson's picture, or else the house as a simulated study places it."""
+    if picture == "post":
+        triangles, size = post(), 0.3 * radius_mm  # short, so that its shadow stays on the table
+        finishes = np.full(len(triangles), ROOF)
+        return TableModel(triangles * size, finishes, np.array([-1.2, 0, 0.6]) * size, 90)
+    triangles = lone_house() if picture else BUNDLED_MODELS["house"]()
+    normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
+    finishes = np.where((np.abs(normals[:, 1:]) > 1e-9).all(axis=1), ROOF, CARD)
+    if not picture:  # it ends with a tree
+        trunk = tree(0, 0)[:, :, 2].max(axis=1) < 1.8
+        finishes[-len(trunk) :] = np.where(trunk, TRUNK, LEAVES)
+    share = 0.6 if picture in ("house", "plan") else 1.0  # these lessons are about its shadow
+    placement = Placement.fitting([triangles], share * radius_mm)
+    eye_mm = placement.on_table_mm(np.array(_IN_THE_HOUSE_M))
+    return TableModel(placement.on_table_mm(triangles), finishes, eye_mm, 62)
+
+
+def read_upload(
+    data: bytes, suffix: str, radius_mm: float, *, up: Up | None = None, clear_glass: bool = False
+) -> TableModel:
+    """Reads a file's bytes, and fits the model within `radius_mm`. `suffix` is as in "stl"."""
+    model = _read(data, suffix)
+    if len(model.triangles) > MOST_TRIANGLES:
+        raise InputError(
+            f"The file has {len(model.triangles):,} triangles, and the twin draws up to "
+            f"{MOST_TRIANGLES:,}. Leave out furniture and trees, or export a coarser mesh."
+        )
+    casting = model.casting("clear" if clear_glass else "opaque")
+    if not len(casting):
+        raise InputError("The model is all glass, so nothing is left. Take its glass as opaque.")
+    taken_up, unit_mm = up or model.up or "z", model.unit_mm or 1000.0
+    triangles = upright(casting, taken_up)
+    size = np.ptp(triangles.reshape(-1, 3), axis=0)
+    ground = ground_level([triangles], 1e-3 * size[2])
+    if triangles[:, :, 2].min() < ground:  # as in a study, terrain that falls away is kept
+        metres = unit_mm / 1000
+        middle = triangles.mean(axis=(0, 1)) * (1, 1, 0)
+        ground += min(Terrain((triangles - middle) * metres, 0).lowest_m(), 0) / metres
+    placement = Placement.fitting([triangles], radius_mm, unit_mm=unit_mm, ground=ground)
+    triangles_mm = above_table(placement.on_table_mm(triangles))
+    if not len(triangles_mm):
+        raise InputError(f"The model is flat with {taken_up.upper()} up. Try the other axis.")
+
+    heard: list[remarks.Remark] = []
+    with remarks.heard_by(heard.append):
+        across = " × ".join(wording.number(each * unit_mm / 1000, 1) for each in size)
+        remarks.note(
+            f"Read in {unit_name(unit_mm)}, with {taken_up.upper()} up and "
+            f"{'Y' if taken_up == 'z' else '−Z'} to the north: {across} m. It is centred on the "
+            f"table at 1:{wording.number(placement.scale, 4)}, which stands for "
+            f"{taken_up.upper()} = {wording.number(ground, 3)}."
+        )
+        if not up and lies_on_its_side(casting, taken_up):
+            other = "Y" if taken_up == "z" else "Z"
+            remarks.warn(f"It may be lying on its side. If so, choose {other} up.")
+        if doubt := size_doubt(size * unit_mm / 1000):
+            remarks.warn(f"It {doubt}. That changes its scale, and not the shape of its shadows.")
+        if triangles[:, :, 2].min() < ground - 0.02 * size[2]:
+            remarks.warn("Part of it is below the ground, and is hidden in the table.")
+        if model.has_glass and not clear_glass:
+            remarks.warn("It has glass, which was taken as opaque.")
+        for doubt in model.doubts:
+            remarks.warn(f"It {doubt}.")
+    eye_mm = _under_the_roof(triangles_mm, 1000 * _EYE_M / placement.scale)
+    return TableModel(triangles_mm, np.full(len(triangles_mm), CARD), eye_mm, 0, tuple(heard))
+
+
+def _read(data: bytes, suffix: str) -> Model:
+    if not re.fullmatch(r"[A-Za-z0-9]{1,8}", suffix):
+        raise InputError("That file's name does not say its kind. Choose an STL, OBJ or GLB file.")
+    # A reader opens only files beside the model, and in this folder there are none.
+    with tempfile.TemporaryDirectory(prefix="heliodon-") as folder:
+        path = Path(folder, f"model.{suffix}")
+        path.write_bytes(data)
+        try:
+            return read_model(path)
+        except InputError as error:
+            text = str(error).replace(str(path), "the file")
+            raise InputError(re.sub(r"^the ", "The ", text)) from None
+
+
+def _under_the_roof(triangles_mm: Floats, eye_height_mm: float) -> Floats:
+    """Below the triangle that shelters the most space."""
+    first, second, third = triangles_mm.transpose(1, 0, 2)
+    middles = triangles_mm.mean(axis=1)
+    sheltered = np.abs(np.cross(second - first, third - first)[:, 2]) * middles[:, 2]
+    roof = triangles_mm[sheltered.argmax()]
+    east, north, up = (roof.min(axis=0) + roof.max(axis=0) + roof.mean(axis=0)) / 3
+    return np.array([east, north, np.clip(eye_height_mm, 0.1 * up, 0.5 * up)])
