@@ -16,7 +16,7 @@ from heliodon.kinematics.pose import Pose
 from heliodon.lessons.loading import Lesson
 from heliodon.scene.placing import Up
 from heliodon.web.hub import Hub, Json, Teaching, Watching
-from heliodon.workflows import twin, twin_model, twin_sky
+from heliodon.workflows import twin, twin_model, twin_sky, twin_upload
 from heliodon.workflows.sun_selection import SunSelection
 from heliodon.workflows.twin_model import TableModel
 
@@ -101,14 +101,14 @@ async def model(hub: Watching) -> Response:
 async def upload_model(
     hub: Teaching, request: Request, suffix: str, up: Up | None = None, clear_glass: bool = False
 ) -> None:
-    data, radius_mm = await request.body(), hub.state.rig.file.model_radius_mm
-
-    def read() -> bytes:
-        model = twin_model.read_upload(data, suffix, radius_mm, up=up, clear_glass=clear_glass)
-        return _packed(model)
-
-    async with hub.part(_Twin).reading:
-        hub.part(_Twin).keep(await asyncio.to_thread(read))
+    radius_mm = hub.state.rig.file.model_radius_mm
+    with twin_upload.place_for(suffix) as path:
+        with path.open("wb") as file:
+            async for piece in request.stream():
+                await asyncio.to_thread(file.write, piece)
+        async with hub.part(_Twin).reading:
+            read = await asyncio.to_thread(twin_upload.read_apart, path, radius_mm, up, clear_glass)
+            hub.part(_Twin).keep(await asyncio.to_thread(_packed, read))
 
 
 @router.post("/twin/forget-model")

@@ -2,7 +2,6 @@
 
 import functools
 import re
-import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -44,7 +43,7 @@ class TableModel:
 def bundled(picture: Scenery | None, radius_mm: float) -> TableModel:
     """A lesson's picture, or else the house as a simulated study places it."""
     if picture == "post":
-        triangles, size = post(), 0.3 * radius_mm  # short, so that its shadow stays on the table
+        triangles, size = post(), 0.45 * radius_mm  # short, so that its shadow stays on the table
         finishes = np.full(len(triangles), ROOF)
         return TableModel(triangles * size, finishes, np.array([-1.2, 0, 0.6]) * size, 90)
     triangles = lone_house() if picture else BUNDLED_MODELS["house"]()
@@ -59,11 +58,11 @@ def bundled(picture: Scenery | None, radius_mm: float) -> TableModel:
     return TableModel(placement.on_table_mm(triangles), finishes, eye_mm, 62)
 
 
-def read_upload(
-    data: bytes, suffix: str, radius_mm: float, *, up: Up | None = None, clear_glass: bool = False
+def read_fitted(
+    path: Path, radius_mm: float, *, up: Up | None = None, clear_glass: bool = False
 ) -> TableModel:
-    """Reads a file's bytes, and fits the model within `radius_mm`. `suffix` is as in "stl"."""
-    model = _read(data, suffix)
+    """Reads a model, fits it within `radius_mm`, and says what was guessed."""
+    model = _read(path)
     if len(model.triangles) > MOST_TRIANGLES:
         raise InputError(
             f"The file has {len(model.triangles):,} triangles, and the twin draws up to "
@@ -90,8 +89,8 @@ def read_upload(
         across = " × ".join(wording.number(each * unit_mm / 1000, 1) for each in size)
         remarks.note(
             f"Read in {unit_name(unit_mm)}, with {taken_up.upper()} up and "
-            f"{'Y' if taken_up == 'z' else '−Z'} to the north: {across} m. It is centred on the "
-            f"table at 1:{wording.number(placement.scale, 4)}, which stands for "
+            f"{'Y' if taken_up == 'z' else '−Z'} to the north: {across} m. It is centred at "
+            f"1:{wording.number(placement.scale, 4)}, with the table's top at "
             f"{taken_up.upper()} = {wording.number(ground, 3)}."
         )
         if not up and lies_on_its_side(casting, taken_up):
@@ -109,18 +108,13 @@ def read_upload(
     return TableModel(triangles_mm, np.full(len(triangles_mm), CARD), eye_mm, 0, tuple(heard))
 
 
-def _read(data: bytes, suffix: str) -> Model:
-    if not re.fullmatch(r"[A-Za-z0-9]{1,8}", suffix):
-        raise InputError("That file's name does not say its kind. Choose an STL, OBJ or GLB file.")
-    # A reader opens only files beside the model, and in this folder there are none.
-    with tempfile.TemporaryDirectory(prefix="heliodon-") as folder:
-        path = Path(folder, f"model.{suffix}")
-        path.write_bytes(data)
-        try:
-            return read_model(path)
-        except InputError as error:
-            text = str(error).replace(str(path), "the file")
-            raise InputError(re.sub(r"^the ", "The ", text)) from None
+def _read(path: Path) -> Model:
+    """The path means nothing to whoever sent the file."""
+    try:
+        return read_model(path)
+    except InputError as error:
+        text = str(error).replace(str(path), "the file")
+        raise InputError(re.sub(r"^the ", "The ", text)) from None
 
 
 def _under_the_roof(triangles_mm: Floats, eye_height_mm: float) -> Floats:

@@ -5,7 +5,16 @@
 import { THREE } from "/static/three/index.js";
 
 const waiting = new Set(), drawn = new Set(), linked = new WeakSet();
-let renderer, unfinished = null, asked = false, restorations = 0;
+let renderer, unfinished = null, restorations = 0;
+let asked = true; // no frame is asked for until the worker has finished
+
+const worker = new Worker(new URL("warm_up.js", import.meta.url));
+worker.onmessage = worker.onerror = (event) => {
+  event.preventDefault();
+  worker.onmessage = null;
+  worker.terminate();
+  requestAnimationFrame(step);
+};
 
 /** `pane.draw(renderer)` is called soon, and `pane.present(canvas)` when that is finished. */
 export function request(pane) {

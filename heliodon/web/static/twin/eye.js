@@ -42,14 +42,14 @@ export class Eye {
     else this.#walked.addScaledVector(this.#facing, STRIDE * Math.log(factor)).clampLength(0, 1);
   }
 
-  /** `margin` is the pixels at the top and at the bottom that controls cover. */
-  place(width, height, margin, { home, stand, view }) {
+  /** `top` and `bottom` are the pixels that lettering and controls cover. */
+  place(width, height, [top, bottom], { home, stand, view }) {
     this.#size = [width, height];
     const { camera } = this, model = stand.turned.matrixWorld;
     const inWorld = (vector) => vector.clone().applyMatrix4(model);
     const along = (x, y, z) => new THREE.Vector3(x, y, z).transformDirection(model);
     const look = (target, towards, away, [halfWidth, halfHeight]) => {
-      const perPixel = Math.max((2 * halfWidth) / width, (2 * halfHeight) / Math.max(height - 2 * margin, 1));
+      const perPixel = Math.max((2 * halfWidth) / width, (2 * halfHeight) / Math.max(height - top - bottom, 1));
       camera.position.copy(target).addScaledVector(towards, away);
       camera.lookAt(target);
       camera.fov = 2 * radToDeg(Math.atan((perPixel * height) / 2 / this.#zoom / away));
@@ -81,8 +81,7 @@ export class Eye {
       camera.fov = 2 * radToDeg(Math.atan(tangent));
       [camera.near, camera.far] = [Math.min(0.004, stand.eye.z / 4), 20];
     }
-    camera.aspect = width / height;
-    camera.updateProjectionMatrix();
+    camera.setViewOffset(width, height, 0, (bottom - top) / 2, width, height);
     camera.updateMatrixWorld();
   }
 
@@ -113,5 +112,5 @@ function framing({ outline, altitude, bearing }) {
     box.expandByPoint(new THREE.Vector2(from.dot(right), from.dot(up)).multiplyScalar(scale));
   }
   const { x, y } = box.getCenter(new THREE.Vector2()), size = box.getSize(new THREE.Vector2());
-  return { target: middle.addScaledVector(right, x).addScaledVector(up, y), half: [0.55 * size.x, 0.55 * size.y] };
+  return { target: middle.addScaledVector(right, x).addScaledVector(up, y), half: [0.56 * size.x, 0.53 * size.y] };
 }

@@ -51,7 +51,7 @@ export class MachinePane extends Pane {
     for (const { label, shows } of about.joints) this.#paints[`joint ${label}`] = paint(JOINTS[shows]);
   }
 
-  show({ machine, name, previewing, southern }) {
+  show({ machine, name, byHand, previewing, southern }) {
     const about = this.#about, { unknown, light } = machine;
     this.#machine = machine;
     this.home = {
@@ -67,8 +67,8 @@ export class MachinePane extends Pane {
     this.element.classList.toggle("unlit", !this.stand.lit);
     this.element.classList.toggle("unknown", Boolean(unknown));
     setText(this.title, previewing ? "The machine, as it would stand" : "The machine");
-    const turned = machine.model_turn_deg ? "The model is turned half round." : "";
-    setText(this.caption, [name, unknown ? "" : "· distances not to scale", turned && `· ${turned}`].join(" ").trim());
+    const provisos = [byHand && "set by hand, not measured", "distances not to scale", machine.model_turn_deg && "model turned half round"];
+    setText(this.caption, [name, ...(unknown ? [] : provisos)].filter(Boolean).join(" · "));
     this.#showLegend(unknown ? [] : about.joints.map((joint, index) => ({ ...joint, now: machine.readings[index] })));
     this.say(unknown ?? machine.note);
     if (!unknown) {

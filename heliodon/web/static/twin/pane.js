@@ -33,8 +33,10 @@ export class Pane {
   #message = el("p.twin-message", { role: "status" });
   #said = "";
   #showView;
+  #lightName;
 
   constructor(name, lightName) {
+    this.#lightName = lightName;
     this.picture = el("div.twin-picture", { tabIndex: 0, role: "application", "aria-label": `The ${name} in 3D. ${KEYS}` });
     this.picture.append(this.#canvas);
     this.title = el("h2");
@@ -79,7 +81,8 @@ export class Pane {
 
   say(text) {
     this.#said = text;
-    setText(this.#message, this.#noWebGl ? NO_WEBGL : text);
+    const noView = this.view !== this.eye.view && `There is no view from the ${this.#lightName} while it does not shine on the model.`;
+    setText(this.#message, this.#noWebGl ? NO_WEBGL : text || noView || "");
   }
 
   redraw() {
@@ -116,7 +119,7 @@ export class Pane {
     });
     this.prepare();
     this.scene.updateMatrixWorld();
-    this.eye.place(width, height, this.roomy ? 70 : 12, this);
+    this.eye.place(width, height, ["top", "bottom"].map((side) => parseFloat(style.getPropertyValue(`--covered-${side}`))), this);
     this.element.dataset.from = this.view;
     if (this.scene.visible) {
       this.sketch(under, over);

@@ -13,7 +13,7 @@ const DOME = 1.3, RIM = 1.1, LETTERS = 1.19; // the last two are in dome radii
 const POINTS = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"];
 const steps = (from, to, by) => Array.from({ length: Math.floor((to - from) / by + 1e-9) + 1 }, (_, n) => from + n * by);
 const OUTLINE = [
-  ...steps(0, 345, 15).map((deg) => direction(0, deg).multiplyScalar(1.13 * DOME)),
+  ...steps(0, 345, 15).map((deg) => direction(0, deg).multiplyScalar(1.12 * DOME)),
   ...steps(0, 315, 45).map((deg) => direction(60, deg).multiplyScalar(DOME)),
 ];
 
@@ -179,7 +179,7 @@ export class SkyPane extends Pane {
     });
   }
 
-  /** Hours go along the summer's edge of the band, and months where the paths begin. */
+  /** Hours go along the summer's edge of the band, and months across its morning. */
   #letterPaths(months) {
     const southern = this.#sun.lat < 0, paths = southern ? this.paths.toReversed() : this.paths;
     const put = (text, towards, style) => this.label(this.#pens[this.#side(towards)], text, this.onDome(towards), style);
@@ -189,8 +189,9 @@ export class SkyPane extends Pane {
     }
     if (!this.roomy) return;
     for (const row of [months[0], months[3], months[6]]) {
-      const towards = this.paths[row].find(({ z }) => z > 0.16);
-      if (towards) put(this.#year.paths[row].months.join(", "), towards, { size: 12, colour: this.colours.path });
+      // Just inside the band, so that the summer's month is clear of the hours.
+      const at = this.paths[row][34].z > 0.1 ? 34 : 42, towards = this.paths[row][at].clone().lerp(this.paths[12][at], 0.12);
+      if (towards.z > 0) put(this.#year.paths[row].months.join(", "), towards, { size: 12, colour: this.colours.path });
     }
   }
 

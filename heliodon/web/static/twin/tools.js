@@ -43,7 +43,7 @@ export function aiming(stage) {
   };
 }
 
-export function modelChoosing(stage) {
+export function modelChoosing(stage, changed) {
   let file = null, sending = false;
   const chooser = el("input", { type: "file", hidden: true, accept: ".stl,.obj,.glb,.gltf,.ply,.3mf,.dae" });
   const choices = { "": "As the file says, or Z", z: "Z", y: "Y" };
@@ -51,7 +51,7 @@ export function modelChoosing(stage) {
   const glass = el("input", { type: "checkbox", onchange: send });
   const options = el("div.row", { hidden: true }, el("label", {}, "Up ", up), el("label", {}, glass, " Glass is clear"));
   const outcome = el("p", { role: "status" }), guesses = el("div.list", { "aria-live": "polite" });
-  const forget = button("Take it off", () => page.send("/ui/twin/forget-model"));
+  const forget = button("Take it off", () => page.send("/ui/twin/forget-model").then(changed));
   const panel = el(
     "div.twin-panel",
     { hidden: true, role: "group", "aria-label": "The model" },
@@ -83,6 +83,7 @@ export function modelChoosing(stage) {
       if (file.size > LARGEST_BYTES) throw new Error(`That is too large. The limit is ${LARGEST_BYTES / 1e6} MB.`);
       await page.upload(`/ui/upload/model?${query}`, file);
       setText(outcome, "");
+      changed();
     } catch (error) {
       outcome.className = "alert bad";
       setText(outcome, `${file.name} was not taken. ${error.message}`);

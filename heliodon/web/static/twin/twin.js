@@ -1,7 +1,7 @@
 // The twin: the machine beside the sky, both following the server's state.
 
 import { THREE } from "/static/three/index.js";
-import { button, el, onChange } from "../dom.js";
+import { button, el, onChange, setText } from "../dom.js";
 import { page } from "../page.js";
 import { MachinePane } from "./machine.js";
 import { SkyPane } from "./sky.js";
@@ -12,20 +12,21 @@ const RETRY_MS = 2000;
 
 export function mountTwin(stage) {
   const machine = new MachinePane(), sky = new SkyPane(), panes = [machine, sky];
-  const aim = aiming(stage), models = modelChoosing(stage);
+  const aim = aiming(stage), models = modelChoosing(stage, refetchModel);
   aim.toggle.addEventListener("click", models.close);
   models.toggle.addEventListener("click", aim.close);
-  const tools = el("div.twin-tools", {}, aim.toggle, models.toggle);
-  stage.append(el("div.twin", {}, paneSwitch(stage), machine.element, sky.element, tools, aim.panel, models.panel));
+  const tools = el("div.twin-tools", {}, aim.toggle, models.toggle), trouble = el("p.twin-message", { role: "alert" });
+  stage.append(el("div.twin", {}, paneSwitch(stage), machine.element, sky.element, tools, aim.panel, models.panel, trouble));
 
-  const about = latest(follow, async () => {
+  const fetching = { arrived: follow, failed: (why) => setText(trouble, why) };
+  const about = latest(fetching, async () => {
     const described = await page.get("/ui/twin/machine");
     machine.describe(described);
     return described;
   });
-  const paths = latest(follow, (year) => page.get(`/ui/twin/paths?year=${year}`));
-  const model = latest(follow, async () => readModel(await page.blob("/ui/twin/model"), radiusMm));
-  let radiusMm, shownModel;
+  const paths = latest(fetching, (year) => page.get(`/ui/twin/paths?year=${year}`));
+  const model = latest(fetching, async () => readModel(await page.blob("/ui/twin/model"), radiusMm));
+  let radiusMm, shownModel, ownChanges = 0;
   const showMachine = onChange((facts) => machine.show(facts));
   const showSky = onChange(({ yearNumber, ...facts }) => sky.show({ ...facts, year: paths.value }));
   const showAim = onChange((aim_mm) => {
@@ -38,13 +39,19 @@ export function mountTwin(stage) {
 
   const showPicture = onChange((picture) => sky.setView(picture === "plan" ? "above" : "orbit"));
 
+  function refetchModel() {
+    if (page.previewing) ownChanges++;
+    follow();
+  }
+
   function follow() {
     const { twin, sun, lesson, aim_mm } = page.state;
-    about.want(page.state.machine.name);
+    const { name, hand_cranked } = page.state.machine;
+    about.want(name);
     paths.want(twin.sky.year);
     if (!about.value) return;
     radiusMm = about.value.table_radius_mm;
-    model.want(`${twin.model} ${lesson?.picture}`); // a preview's `twin` does not follow the lesson
+    model.want(`${twin.model} ${lesson?.picture} ${ownChanges}`); // a preview's `twin` stands still
     aim.show(page.state, about.value.is_bank);
     if (!model.value || !paths.value) return;
     if (model.value !== shownModel) {
@@ -53,7 +60,7 @@ export function mountTwin(stage) {
       for (const pane of panes) pane.stand.setModel(shownModel);
       for (const pane of panes) pane.redraw();
     }
-    showMachine({ machine: twin.machine, name: page.state.machine.name, previewing: page.previewing, southern: sun.lat < 0 });
+    showMachine({ machine: twin.machine, name, byHand: hand_cranked, previewing: page.previewing, southern: sun.lat < 0 });
     showSky({ sky: twin.sky, sun, yearNumber: paths.value.year, mayChoose: page.mayChoose && paths.value.year === twin.sky.year });
     showAim(aim_mm);
     showPicture(lesson?.picture);
@@ -62,7 +69,7 @@ export function mountTwin(stage) {
 }
 
 /** Fetches a thing again whenever its name changes, one fetch at a time, until it succeeds. */
-function latest(arrived, fetchIt) {
+function latest({ arrived, failed }, fetchIt) {
   let held, busy = false;
   return {
     value: null,
@@ -71,8 +78,9 @@ function latest(arrived, fetchIt) {
       busy = true;
       try {
         [this.value, held] = [await fetchIt(name), name];
+        failed("");
       } catch (error) {
-        page.say(`The twin could not be brought up to date. ${error.message}`);
+        failed(`The twin is not up to date. ${error.message}`);
         await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
       }
       busy = false;
