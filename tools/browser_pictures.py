@@ -25,7 +25,8 @@ def twin(path: Path = PICTURES / "twin.png") -> None:
 def save_small(screenshot: bytes, path: Path) -> None:
     """Under 300 kB. It is made smaller, since fewer colours would show as bands in the sky."""
     picture = Image.open(io.BytesIO(screenshot)).convert("RGB")
-    picture.resize((1280, 720), Image.Resampling.HAMMING).save(path, optimize=True)
+    small = picture.resize((1280, 720), Image.Resampling.HAMMING)
+    small.point(lambda level: level | 1).save(path, optimize=True)  # the last bit is only noise
 
 
 if __name__ == "__main__":

@@ -37,7 +37,7 @@ class Assembly:
     """Of the table's top."""
     spotlight: Floats | None = None
     """Where the light starts, if it comes by way of a mirror."""
-    seen_from_deg: tuple[float, float] = (36, 150)
+    seen_from_deg: tuple[float, float] = (27, 150)
     """The altitude and the bearing that the machine is best seen from."""
 
 

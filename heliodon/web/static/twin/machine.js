@@ -65,7 +65,6 @@ export class MachinePane extends Pane {
     this.scene.visible = !unknown;
     this.stand.lit = Boolean(machine.lit?.length);
     this.element.classList.toggle("unlit", !this.stand.lit);
-    this.element.classList.toggle("unknown", Boolean(unknown));
     setText(this.title, previewing ? "The machine, as it would stand" : "The machine");
     const provisos = [byHand && "set by hand, not measured", "distances not to scale", machine.model_turn_deg && "model turned half round"];
     setText(this.caption, [name, ...(unknown ? [] : provisos)].filter(Boolean).join(" · "));

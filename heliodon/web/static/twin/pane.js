@@ -107,7 +107,10 @@ export class Pane {
   draw(renderer) {
     const [width, height] = this.#size, ratio = Math.min(devicePixelRatio, 2);
     const pixels = [width, height].map((length) => Math.round(length * ratio));
-    if (pixels.includes(0)) return false;
+    if (pixels.includes(0)) {
+      this.picture.ariaBusy = null; // it was hidden while it waited
+      return false;
+    }
     const style = getComputedStyle(this.element);
     this.colours = Object.fromEntries(COLOURS.map((name) => [name, style.getPropertyValue(`--${name}`).trim()]));
     this.font = style.fontFamily;
