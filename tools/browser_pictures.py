@@ -1,4 +1,4 @@
-"""Remakes the manual's pictures of the browser, in Chromium. Run it with tests/ on the path."""
+"""Remakes the manual's pictures of the browser, in Chromium."""
 
 import io
 import os
@@ -27,9 +27,3 @@ def save_small(screenshot: bytes, path: Path) -> None:
     picture = Image.open(io.BytesIO(screenshot)).convert("RGB")
     small = picture.resize((1280, 720), Image.Resampling.HAMMING)
     small.point(lambda level: level | 1).save(path, optimize=True)  # the last bit is only noise
-
-
-if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["HELIODON_HOME"] = home
-        twin()

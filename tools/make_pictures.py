@@ -9,6 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import browser_pictures
 import parallel_light_picture
 from PIL import Image
 from support.console import User, drive
@@ -120,6 +121,7 @@ SECTIONS = {
     "charts": charts,
     "calibration": calibration,
     "parallel-light": parallel_light,
+    "twin": lambda scratch: browser_pictures.twin(),
 }
 
 if __name__ == "__main__":
