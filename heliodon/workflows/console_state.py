@@ -6,6 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from heliodon.clock import Clock, SkippingClock
 from heliodon.control.session import Session
@@ -21,7 +22,11 @@ from heliodon.study.schedule import Moment
 from heliodon.workflows.connection import Endpoint
 from heliodon.workflows.job_runner import Job, JobRunner
 from heliodon.workflows.playing import SPEEDS, Demo
+from heliodon.workflows.study_run import StudyRun
 from heliodon.workflows.sun_selection import SunSelection
+
+if TYPE_CHECKING:
+    from heliodon.workflows.viewfinder import Viewfinder
 
 JOGS = {"deg": (0.1, 1.0, 10.0), "mm": (1.0, 10.0, 50.0)}
 _FIRST_SITE = {"lat": 41.85, "lon": -87.65, "tz": "America/Chicago", "name": "Chicago"}
@@ -265,17 +270,38 @@ class ConsoleState:
 
         self._run_long_job("Starting", job)
 
+    def start_study(self, path: Path, revision: str) -> StudyRun:
+        """Like `run_study`, for a file whose plan has been shown."""
+        run, runner = StudyRun(path, revision), self.runner
+
+        def job(session: Session, tell: Callable[[Event], None]) -> str:
+            run.warnings = runner.warnings  # which hears the camera's and the machine's too
+            return run.job(session, tell)
+
+        self._run_long_job("Starting", job).add_done_callback(run.end)
+        return run
+
+    def watch_camera(self, viewfinder: "Viewfinder") -> bool:
+        """Asks for one more still. Returns false while the machine has something else to do."""
+        self._refuse_during_study()
+        runner = self.runner
+        viewfinder.ask()
+        if runner.idle:
+            viewfinder.follow(runner.submit(lambda rig: viewfinder.job(rig, runner)))
+        return viewfinder.is_open
+
     @property
     def studying(self) -> bool:
         return self.runner.progress is not None and not self.runner.idle
 
     def _run_long_job(
         self, task: str, job: Callable[[Session, Callable[[Event], None]], str]
-    ) -> None:
+    ) -> Future[object]:
         """Nothing but a stop interrupts it."""
         runner = self.runner
-        self.submit(lambda session: runner.tell(Notice(job(session, runner.report_progress))))
+        outcome = self.submit(lambda rig: runner.tell(Notice(job(rig, runner.report_progress))))
         runner.progress = runner.progress or Progress(task, 0, 1)
+        return outcome
 
     def _refuse_during_study(self) -> None:
         if self.studying:
