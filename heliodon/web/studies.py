@@ -1,8 +1,8 @@
 """The routes for setting up, framing and running studies."""
 
 import asyncio
-import tempfile
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -10,20 +10,18 @@ from fastapi import APIRouter, Request, Response
 from pydantic import Field
 
 from heliodon.errors import InputError
-from heliodon.inputs import remarks
-from heliodon.study.plan import Plan
 from heliodon.web import study_results
 from heliodon.web.choosing import Site
 from heliodon.web.hub import Body, Hub, Json, TeacherDriving, Teaching
-from heliodon.web.study_access import Name, Studies, StudyFile, StudyState, in_turn
-from heliodon.workflows import placement_sheet, study_areas, study_folder, study_form
+from heliodon.web.study_access import Name, Studies, StudyFile, StudyState
+from heliodon.workflows import large_models, study_areas, study_folder, study_form
 from heliodon.workflows.classroom import NotAllowedError
-from heliodon.workflows.studies import plan_file
 from heliodon.workflows.study_overview import overview
 from heliodon.workflows.viewfinder import Viewfinder
 
 router = APIRouter()
 router.include_router(study_results.router)
+_Paper = Literal["a4", "a3", "letter", "tabloid", "single"]
 
 
 class Variant(Body):
@@ -94,77 +92,55 @@ async def list_studies(studies: Studies) -> Json:
 
 
 @router.post("/studies")
-async def create(hub: Teaching, studies: Studies, form: Form) -> Json:
-    folder, rig = studies.folder, hub.state.rig
-    path = await in_turn(
-        studies.planning, lambda: study_form.create_study(folder, form.read(), rig)
-    )
-    return {"name": path.name}
+async def create(hub: Teaching, studies: Studies, asked: Form) -> Json:
+    form = asked.read()
+    work = partial(study_form.create_study, studies.folder, form, hub.state.rig)
+    return {"name": (await studies.plan(work, None, form.models)).name}
 
 
 @router.get("/study")
 async def look_at(hub: Teaching, studies: Studies, path: StudyFile) -> Json:
-    return await in_turn(studies.planning, lambda: overview(path, hub.state.rig, hub.state.kind))
+    work = partial(overview, path, hub.state.rig, hub.state.kind.name)
+    return await studies.plan(work, path)
 
 
 @router.post("/study")
 async def update(hub: Teaching, studies: Studies, path: StudyFile, asked: Edit) -> None:
-    form, rig = asked.form.read(), hub.state.rig
-    await in_turn(
-        studies.planning, lambda: study_form.update_study(path, asked.revision, form, rig)
-    )
+    form = asked.form.read()
+    work = partial(study_form.update_study, path, asked.revision, form, hub.state.rig)
+    await studies.plan(work, path, form.models)
 
 
 @router.post("/upload/study-model")
 async def upload_model(studies: Studies, name: Name, request: Request) -> Json:
-    model, warnings = await studies.receive(
-        request, lambda file: studies.uploads.keep_model(file, name)
-    )
+    def keep(file: Path) -> tuple[str, list[str]]:
+        return large_models.work_on([file], partial(studies.uploads.keep_model, file, name))
+
+    model, warnings = await studies.receive(request, keep)
     return {"model": model, "warnings": warnings}
 
 
 @router.get("/study/drawing")
 async def drawing(hub: Teaching, studies: Studies, path: StudyFile, variant: int) -> Response:
-    def draw() -> bytes:
-        return study_areas.plan_picture(_plan(hub, path).study, variant)
-
-    return Response(await in_turn(studies.planning, draw), media_type="image/jpeg")
+    work = partial(study_areas.plan_picture, path, variant, hub.state.rig)
+    return Response(await studies.plan(work, path), media_type="image/jpeg")
 
 
 @router.post("/study/add-area")
 async def add_area(hub: Teaching, studies: Studies, path: StudyFile, asked: NewArea) -> None:
-    def add() -> None:
-        study_areas.add_area(path, asked.revision, asked.name, asked.corners_mm, hub.state.rig)
-
-    await in_turn(studies.planning, add)
+    work = partial(study_areas.add_area, path, **dict(asked), rig=hub.state.rig)
+    await studies.plan(work, path)
 
 
 @router.post("/study/remove-area")
 async def remove_area(studies: Studies, path: StudyFile, asked: AreaIndex) -> None:
-    await in_turn(
-        studies.planning, lambda: study_areas.remove_area(path, asked.revision, asked.index)
-    )
+    await studies.plan(partial(study_areas.remove_area, path, asked.revision, asked.index), None)
 
 
 @router.get("/study/sheet")
-async def sheet(
-    hub: Teaching,
-    studies: Studies,
-    path: StudyFile,
-    paper: Literal["a4", "a3", "letter", "tabloid", "single"],
-) -> Response:
-    def write() -> bytes:
-        with tempfile.TemporaryDirectory() as scratch:
-            file = Path(scratch, "sheet.pdf")
-            placement_sheet.print_sheet(_plan(hub, path), file, paper, lambda event: None)
-            return file.read_bytes()
-
-    return Response(await in_turn(studies.planning, write), media_type="application/pdf")
-
-
-def _plan(hub: Hub, path: Path) -> Plan:
-    with remarks.heard_by(lambda remark: None):  # the overview shows them
-        return plan_file(path, hub.state.rig)
+async def sheet(hub: Teaching, studies: Studies, path: StudyFile, paper: _Paper) -> Response:
+    work = partial(study_areas.sheet_pdf, path, paper, hub.state.rig)
+    return Response(await studies.plan(work, path), media_type="application/pdf")
 
 
 # The camera.

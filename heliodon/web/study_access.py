@@ -2,7 +2,7 @@
 
 import asyncio
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated, TypeVar
 
@@ -12,7 +12,7 @@ from starlette.requests import ClientDisconnect
 from heliodon.errors import InputError
 from heliodon.inputs.files import writing_to
 from heliodon.web.hub import Hub, Teaching
-from heliodon.workflows import study_folder
+from heliodon.workflows import large_models, study_folder
 from heliodon.workflows.study_run import StudyRun
 from heliodon.workflows.study_uploads import Uploads
 from heliodon.workflows.viewfinder import Viewfinder
@@ -36,6 +36,18 @@ class StudyState:
         if self.viewfinder:
             self.viewfinder.close()
         self.viewfinder = None
+
+    async def plan(
+        self, work: Callable[[], _Result], study: Path | None, chosen: Sequence[str] = ()
+    ) -> _Result:
+        """For work that reads the models of that study, and those that were newly `chosen`."""
+
+        def work_on_models() -> _Result:
+            models = [self.folder / each for each in self.uploads.models() if each in chosen]
+            models += large_models.models_of(study) if study else []
+            return large_models.work_on(models, work)
+
+        return await in_turn(self.planning, work_on_models)
 
     async def receive(self, request: Request, keep: Callable[[Path], _Result]) -> _Result:
         """Puts an upload on the disk as it arrives, and hands it to `keep` once it is whole."""

@@ -2,6 +2,7 @@
 
 import io
 import math
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 
 from heliodon import wording
 from heliodon.errors import InputError
-from heliodon.inputs.tables import TomlFile
+from heliodon.inputs import remarks
 from heliodon.kinematics.frames import about_z
 from heliodon.machine.machine import Rig
 from heliodon.scene.placing import extent
@@ -20,7 +21,9 @@ from heliodon.solar.angles import direction
 from heliodon.study.loading import Study
 from heliodon.study.model_sources import ModelSources
 from heliodon.study.models import files_of
-from heliodon.workflows import study_saving
+from heliodon.study.plan import Plan
+from heliodon.workflows import placement_sheet, study_saving
+from heliodon.workflows.studies import plan_file
 from heliodon.workflows.study_folder import check_revision
 
 _PICTURE_PX = 900
@@ -36,8 +39,9 @@ def half_width_mm(study: Study) -> float:
     return max([reach_mm or study.layout.ground_mm, *(1.02 * each for each in areas_mm)])
 
 
-def plan_picture(study: Study, variant: int) -> bytes:
+def plan_picture(path: Path, variant: int, rig: Rig) -> bytes:
     """A JPEG of that variant from above, with true north up."""
+    study = _plan(path, rig).study
     if not 0 <= variant < len(study.staging.models_mm):
         raise InputError("That variant has no 3D model to draw.")
     view = View.plan((_PICTURE_PX, _PICTURE_PX), 2 * half_width_mm(study))
@@ -48,12 +52,20 @@ def plan_picture(study: Study, variant: int) -> bytes:
     return file.getvalue()
 
 
+def sheet_pdf(path: Path, paper: str, rig: Rig) -> bytes:
+    """The placement sheet, which has the areas printed on it."""
+    with tempfile.TemporaryDirectory() as scratch:
+        file = Path(scratch, "sheet.pdf")
+        placement_sheet.print_sheet(_plan(path, rig), file, paper, lambda event: None)
+        return file.read_bytes()
+
+
 def add_area(
     path: Path, revision: str, name: str, corners_mm: Sequence[Sequence[float]], rig: Rig
 ) -> None:
     """On a 3D model it is kept in the model's coordinates, so that a new scale takes it along."""
     check_revision(path, revision)
-    study = study_saving.plan_text(TomlFile.open(path).text, path.parent, rig).study
+    study = _plan(path, rig).study
     if not (name := study_saving.plain_text(name)):
         raise InputError("Give the area a name, such as Garden.")
     if study.staging.models_mm:
@@ -82,6 +94,11 @@ def remove_area(path: Path, revision: str, index: int) -> None:
             del file["areas"]
 
     study_saving.save(path, revision, change)
+
+
+def _plan(path: Path, rig: Rig) -> Plan:
+    with remarks.heard_by(lambda remark: None):  # the study's overview shows them
+        return plan_file(path, rig)
 
 
 def _in_model(study: Study, corners_mm: Sequence[Sequence[float]]) -> list[list[float]]:

@@ -60,6 +60,10 @@ class Form:
     site: Mapping[str, Any] | None = None
     """A new `place`, or `lat`, `lon` and `tz`. With those, `place` is only their name."""
 
+    @property
+    def models(self) -> list[str]:
+        return [*self.files, *(name for each in self.variants for name in each.files)]
+
 
 def read_form(table: StudyTable) -> Form:
     def shown(key: str, section: str) -> str | bool:

@@ -8,6 +8,7 @@ from typing import Any
 from heliodon import wording
 from heliodon.cameras.command_line import command_text
 from heliodon.drivers.protocol import DriverKind
+from heliodon.drivers.registry import driver_kind
 from heliodon.errors import HeliodonError
 from heliodon.inputs import remarks
 from heliodon.inputs.tables import TomlFile
@@ -25,12 +26,12 @@ _MOST_ROWS = 500
 _STAND_IN = "No model is chosen, so the simulated camera shows the bundled house."
 
 
-def overview(path: Path, rig: Rig, kind: DriverKind) -> dict[str, Any]:
+def overview(path: Path, rig: Rig, driver: str) -> dict[str, Any]:
     """With a `problem`, there is no `plan`, and perhaps no `form`."""
     found: dict[str, Any] = {"name": path.name, "title": study_folder.title_of(path)}
     found |= {"revision": study_folder.revision_of(path), "form": None, "plan": None, "areas": []}
     heard: list[remarks.Remark] = []
-    about = None
+    kind, about = driver_kind(driver), None
     try:
         with remarks.heard_by(heard.append):
             table = TomlFile.open(path).read(StudyTable)

@@ -74,7 +74,7 @@ class Uploads:
 
     def photographs(self, results: Path) -> dict[str, Path]:
         card = self.card(results)
-        found = sorted(filter(photographs.is_photograph, card.glob("*/*")), key=lambda p: p.name)
+        found = sorted(card.glob("*/upload-*"), key=lambda path: (path.name, path))
         return {path.relative_to(card).as_posix(): path for path in found}
 
     def keep_photograph(self, received: Path, given_name: str, results: Path) -> None:
