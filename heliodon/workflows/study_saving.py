@@ -65,7 +65,7 @@ def plan_text(text: str, folder: Path, rig: Rig) -> Plan:
             return plan_file(path, rig)
         except InputError as error:  # its lines mean nothing to somebody who filled in a form
             problem = re.sub(rf"{re.escape(str(path))}(, line \d+)?: ", "", str(error))
-            raise InputError(problem.replace(str(path), "the study")) from None
+            raise InputError("Not saved: " + problem.replace(str(path), "the study")) from None
 
 
 def append_table(file: Any, key: str, table: dict[str, Any]) -> None:
