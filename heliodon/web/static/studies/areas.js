@@ -60,7 +60,8 @@ export function areasStep(open) {
 }
 
 function planOf({ half_mm, scale, models, outlines_mm }) {
-  const [unit, mmEach] = scale ? ["m", 1000 / scale] : ["mm", 1];
+  // A card model is measured with a ruler, and a 3D model is known by its full size.
+  const [unit, mmEach] = models.length ? ["m", 1000 / scale] : ["mm", 1];
   const square = roundStep(half_mm / 5 / mmEach);
   const [squareMm, corners] = [square * mmEach, []];
   const percent = ([east, north]) => [50 + (50 * east) / half_mm, 50 - (50 * north) / half_mm];
@@ -116,7 +117,7 @@ function planOf({ half_mm, scale, models, outlines_mm }) {
     event.preventDefault();
   };
   show();
-  const words = `${models.length ? "The model" : "The table"} from above, with true north up. The squares are ${square} ${unit}${scale ? " at full size" : ""}.`;
+  const words = `${models.length ? "The model" : "The table"} from above, with true north up. The squares are ${square} ${unit}${models.length ? " at full size" : ""}.`;
   return { element, ground, reading, corners, undo, caption: el("p.small", {}, words) };
 }
 
