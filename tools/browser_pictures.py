@@ -1,8 +1,6 @@
 """Remakes the manual's pictures of the browser, in Chromium."""
 
 import io
-import os
-import tempfile
 from pathlib import Path
 
 from PIL import Image

@@ -14,7 +14,6 @@ from heliodon.workflows.records import pose_json
 
 if TYPE_CHECKING:
     from heliodon.drivers.protocol import DriverKind
-    from heliodon.study.models import Staging
     from heliodon.study.plan import Plan
 
 app = typer.Typer()
@@ -182,6 +181,7 @@ _study.command()(study_sheet.test_shot)
 
 def _summary(planned: "Plan", kind: "DriverKind", seconds: dict[str, float]) -> output.Rows:
     from heliodon.cameras.command_line import command_text
+    from heliodon.workflows.plan_rows import light_rows, model_rows
 
     study, camera = planned.study, planned.study.table.camera
     cameras = {
@@ -202,43 +202,11 @@ def _summary(planned: "Plan", kind: "DriverKind", seconds: dict[str, float]) -> 
         rows.append(("Model", f"{real}; {across_mm:.0f} mm at 1:{wording.number(scale)}"))
     return [
         *rows,
-        *_model_rows(study.staging),
+        *model_rows(study.staging),
         (
             "Shots",
             f"{len(planned.shots):,}" + (f"; {left_out:,} times left out" if left_out else ""),
         ),
-        *_light_rows(planned),
+        *light_rows(planned),
         ("Machine time", f"about {wording.duration(sum(seconds.values()))}"),
     ]
-
-
-def _light_rows(planned: "Plan") -> output.Rows:
-    from heliodon.kinematics.aiming import describe_point
-
-    light, rows = planned.light(), []
-    if light["aim_mm"]:
-        rows.append(("Light", f"true at {describe_point(light['aim_mm'])}"))
-    if light["exposures"] > 1:
-        rows.append(("Light", f"{light['exposures']} exposures are combined for each shot"))
-    return [*rows, ("Shadows", light["text"])] if planned.shots else rows
-
-
-def _model_rows(staging: "Staging") -> output.Rows:
-    from heliodon.study.records import area_summaries
-
-    if not (reading := staging.reading):
-        return []
-    east, north, up = (wording.number(each, 1 if each > 1 else 3) for each in reading.size_m)
-    rows = [
-        ("Size", f"{east} by {north} m, and {up} m high; read in {reading.units}, {reading.up} up"),
-        ("Ground", str(reading.ground)),
-        *([("Glass", reading.glass)] if reading.glass else []),
-    ]
-    for area in area_summaries(staging):
-        heights = " to ".join(dict.fromkeys(wording.number(each, 1) for each in area["heights_m"]))
-        text = f"{wording.quoted(area['name'])}: {wording.number(area['area_m2'], 1)} m², "
-        text += "on the terrain, " * area["on_terrain"] + f"{heights} m above the ground level"
-        if area["moved_m"] >= 0.005:
-            text += f"; moved {100 * area['moved_m']:.0f} cm, onto the surface that it was inside"
-        rows.append(("Area", text))
-    return rows

@@ -16,7 +16,7 @@ from heliodon.kinematics.pose import Pose
 from heliodon.lessons.loading import Lesson
 from heliodon.scene.placing import Up
 from heliodon.web.hub import Hub, Json, Teaching, Watching
-from heliodon.workflows import twin, twin_model, twin_sky, twin_upload
+from heliodon.workflows import large_models, twin, twin_model, twin_sky
 from heliodon.workflows.sun_selection import SunSelection
 from heliodon.workflows.twin_model import TableModel
 
@@ -102,12 +102,15 @@ async def upload_model(
     hub: Teaching, request: Request, suffix: str, up: Up | None = None, clear_glass: bool = False
 ) -> None:
     radius_mm = hub.state.rig.file.model_radius_mm
-    with twin_upload.place_for(suffix) as path:
+    with twin_model.place_for(suffix) as path:
         with path.open("wb") as file:
             async for piece in request.stream():
                 await asyncio.to_thread(file.write, piece)
         async with hub.part(_Twin).reading:
-            read = await asyncio.to_thread(twin_upload.read_apart, path, radius_mm, up, clear_glass)
+            work = functools.partial(
+                twin_model.read_fitted, path, radius_mm, up=up, clear_glass=clear_glass
+            )
+            read = await asyncio.to_thread(large_models.work_on, [path], work)
             hub.part(_Twin).keep(await asyncio.to_thread(_packed, read))
 
 

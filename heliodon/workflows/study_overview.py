@@ -12,13 +12,13 @@ from heliodon.drivers.registry import driver_kind
 from heliodon.errors import HeliodonError
 from heliodon.inputs import remarks
 from heliodon.inputs.tables import TomlFile
-from heliodon.kinematics.aiming import describe_point
 from heliodon.machine.machine import Rig
 from heliodon.solar.site import find_site
 from heliodon.study import records
 from heliodon.study.plan import Plan
 from heliodon.study.tables import StudyTable
 from heliodon.workflows import study_areas, study_folder, study_results
+from heliodon.workflows.plan_rows import Rows, light_rows, model_rows
 from heliodon.workflows.studies import plan_file
 from heliodon.workflows.study_form import read_form
 
@@ -93,7 +93,7 @@ def _highest_sun(plan: Plan) -> dict[str, Any] | None:
 
 
 def _facts(plan: Plan, kind: DriverKind) -> list[tuple[str, str]]:
-    camera, light = plan.study.table.camera, plan.light()
+    camera = plan.study.table.camera
     cameras = {
         "sim": "Simulated: pictures are rendered, and no photograph is taken",
         "command": f"Runs {command_text(camera.command)}",
@@ -107,33 +107,17 @@ def _facts(plan: Plan, kind: DriverKind) -> list[tuple[str, str]]:
         ("Machine time", f"About {wording.duration(sum(plan.seconds(kind).values()))}"),
         ("Machine", f"{plan.rig.name}, {'simulated' if kind.simulated else f'by {kind.name}'}"),
         ("Camera", cameras.get(camera.kind, camera.kind)),
-        *_model_facts(plan),
+        *_scale_rows(plan),
+        *model_rows(plan.study.staging),
+        *light_rows(plan),
     ]
-    if light["aim_mm"]:
-        rows.append(("Light", f"True at {describe_point(light['aim_mm'])}"))
-    if light["exposures"] > 1:
-        rows.append(("Light", f"{light['exposures']} exposures are combined for each shot"))
-    return [*rows, ("Shadows", light["text"])] if plan.shots else rows
+    return rows
 
 
-def _model_facts(plan: Plan) -> list[tuple[str, str]]:
+def _scale_rows(plan: Plan) -> Rows:
     staging = plan.study.staging
-    if not (reading := staging.reading) or not staging.scale:
+    if not (staging.reading and staging.scale):
         return []
-    east, north, up = (wording.number(each, 1 if each > 1 else 3) for each in reading.size_m)
     fitted = "" if plan.study.table.model.scale else ", chosen to fit the table"
     across = f"{2 * plan.model_radius_mm:.0f} mm across"
-    rows = [
-        ("Size", f"{east} by {north} m, and {up} m high; read in {reading.units}, {reading.up} up"),
-        ("Scale", f"1:{wording.number(staging.scale)}{fitted}; the model is {across}"),
-        ("Ground", str(reading.ground)),
-        *([("Glass", f"Taken as {reading.glass}")] if reading.glass else []),
-    ]
-    for area in records.area_summaries(staging):
-        heights = " to ".join(dict.fromkeys(wording.number(each, 1) for each in area["heights_m"]))
-        text = f"{wording.quoted(area['name'])}: {wording.number(area['area_m2'], 1)} m², "
-        text += f"{heights} m above the ground level"
-        if area["moved_m"] >= 0.005:
-            text += f"; moved {100 * area['moved_m']:.0f} cm, onto the surface that it was inside"
-        rows.append(("Area", text))
-    return rows
+    return [("Scale", f"1:{wording.number(staging.scale)}{fitted}; the model is {across}")]

@@ -1,7 +1,10 @@
 """The model that stands on the 3D twin's table: a lesson's, or one that somebody sent."""
 
+import contextlib
 import functools
 import re
+import tempfile
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -56,6 +59,15 @@ def bundled(picture: Scenery | None, radius_mm: float) -> TableModel:
     placement = Placement.fitting([triangles], share * radius_mm)
     eye_mm = placement.on_table_mm(np.array(_IN_THE_HOUSE_M))
     return TableModel(placement.on_table_mm(triangles), finishes, eye_mm, 62)
+
+
+@contextlib.contextmanager
+def place_for(suffix: str) -> Iterator[Path]:
+    """Where to save an upload. A reader opens only files beside a model, and there are none."""
+    if not re.fullmatch(r"[A-Za-z0-9]{1,8}", suffix):
+        raise InputError("That file's name does not say its kind. Choose an STL, OBJ or GLB file.")
+    with tempfile.TemporaryDirectory(prefix="heliodon-") as folder:
+        yield Path(folder, f"model.{suffix}")
 
 
 def read_fitted(

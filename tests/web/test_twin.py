@@ -18,7 +18,7 @@ from heliodon.kinematics.mechanism import Mechanism
 from heliodon.machine.loading import bundled_names, load_rig
 from heliodon.scene.bundled import box
 from heliodon.scene.model_files import stl_bytes
-from heliodon.workflows import twin, twin_model, twin_sky, twin_upload
+from heliodon.workflows import twin, twin_model, twin_sky
 
 GLAZED = b"v 0 0 0\nv 9 0 0\nv 9 0 5\nv 0 6 5\nf 1 2 3\nusemtl pane\nf 1 3 4\n"
 
@@ -143,7 +143,7 @@ def test_the_frame_follows_the_axes_and_not_their_target(site, join):
 
 
 def read(data, suffix, **how):
-    with twin_upload.place_for(suffix) as path:
+    with twin_model.place_for(suffix) as path:
         path.write_bytes(data)
         return twin_model.read_fitted(path, 150, **how)
 
