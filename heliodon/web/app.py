@@ -13,9 +13,10 @@ from starlette.staticfiles import StaticFiles
 
 from heliodon import log, wording
 from heliodon.errors import HeliodonError, InputError, OutOfReachError
-from heliodon.web import api, classroom, feed, remote, studies, twin
+from heliodon.web import api, classroom, feed, remote, studies, study_results, twin
 from heliodon.web.hub import Hub
 
+PAGE_ROUTES = (remote, classroom, twin, studies, study_results)
 _STATIC = Path(__file__).with_name("static")
 
 
@@ -25,7 +26,7 @@ def build_app(hub: Hub) -> FastAPI:
     )
     app.state.hub = hub
     app.include_router(api.router)
-    for part in (feed, remote, classroom, twin, studies):
+    for part in (feed, *PAGE_ROUTES):
         app.include_router(part.router, prefix="/ui", include_in_schema=False)
     mimetypes.add_type("text/javascript", ".js")  # Windows may have been told otherwise
     app.mount("/static/three", GZipMiddleware(StaticFiles(directory=_three_folder()), 500, 4))

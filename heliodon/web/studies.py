@@ -10,7 +10,6 @@ from fastapi import APIRouter, Request, Response
 from pydantic import Field
 
 from heliodon.errors import InputError
-from heliodon.web import study_results
 from heliodon.web.choosing import Site
 from heliodon.web.hub import Body, Hub, Json, TeacherDriving, Teaching
 from heliodon.web.study_access import Name, Studies, StudyFile, StudyState
@@ -20,7 +19,6 @@ from heliodon.workflows.study_overview import overview
 from heliodon.workflows.viewfinder import Viewfinder
 
 router = APIRouter()
-router.include_router(study_results.router)
 _Paper = Literal["a4", "a3", "letter", "tabloid", "single"]
 
 

@@ -101,7 +101,7 @@ def _facts(plan: Plan, kind: DriverKind) -> list[tuple[str, str]]:
         "shutter": "Fired by the machine. You upload its photographs afterwards.",
         "prompt": "You take each photograph when asked, and upload them afterwards.",
     }
-    rows = [
+    return [
         ("Where", str(plan.study.site)),
         ("Shots", f"{len(plan.shots):,}"),
         ("Machine time", f"About {wording.duration(sum(plan.seconds(kind).values()))}"),
@@ -111,7 +111,6 @@ def _facts(plan: Plan, kind: DriverKind) -> list[tuple[str, str]]:
         *model_rows(plan.study.staging),
         *light_rows(plan),
     ]
-    return rows
 
 
 def _scale_rows(plan: Plan) -> Rows:

@@ -8,12 +8,13 @@ from websockets.sync.client import connect
 
 from heliodon import log
 from heliodon.errors import InputError
-from heliodon.web import api, classroom, remote, studies, twin
+from heliodon.web import api
 from heliodon.web.addresses import Listener
+from heliodon.web.app import PAGE_ROUTES
 
 ROUTES = [
     (method, prefix + re.sub(r"{.*?}", "1", route.path))
-    for prefix, parts in (("", [api]), ("/ui", [remote, classroom, twin, studies]))
+    for prefix, parts in (("", [api]), ("/ui", PAGE_ROUTES))
     for part in parts
     for route in part.router.routes
     for method in route.methods
