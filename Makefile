@@ -11,7 +11,7 @@ serve: $(VENV)/.has-web
 	@$(BIN)/heliodon serve --machine heliodon --driver sim
 
 test: $(VENV)/.has-test
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .
