@@ -14,7 +14,7 @@ from heliodon.inputs.files import writing_to
 from heliodon.inputs.spelling import argument
 from heliodon.web.hub import Body, Hub, Json, Teaching
 from heliodon.web.study_access import Name, ResultsFolder, Studies, StudyState, in_turn
-from heliodon.workflows import matching, study_folder, study_results
+from heliodon.workflows import study_folder, study_results
 from heliodon.workflows.classroom import NotAllowedError
 
 router = APIRouter()
@@ -71,16 +71,13 @@ async def leave_out(studies: Studies, folder: ResultsFolder, asked: Photographs)
 
 @router.post("/study/match")
 async def match(hub: Teaching, studies: Studies, folder: ResultsFolder, asked: Match) -> Json:
-    heard: list[Event] = []
-
-    def work() -> None:
+    def work() -> list[Event]:
         if not studies.uploads.photographs(folder):
             raise InputError("Upload the photographs first.")
-        matching.match(folder, [studies.uploads.card(folder)], heard.append, **dict(asked))
-        study_results.note_reported(folder)
+        return study_results.match_and_report(folder, studies.uploads.card(folder), **dict(asked))
 
     try:
-        await _reporting(hub, work)
+        heard = await _reporting(hub, work)
     except InputError as refusal:
         raise InputError(_as_on_page(str(refusal))) from None
     return {

@@ -6,12 +6,14 @@ import hashlib
 import io
 import json
 import zipfile
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
 from heliodon import wording
 from heliodon.cameras.photographs import open_picture
 from heliodon.errors import InputError
+from heliodon.events import Event
 from heliodon.inputs.files import write_whole, writing_to
 from heliodon.solar.site import Site
 from heliodon.study.measurement import doubts
@@ -20,12 +22,15 @@ from heliodon.study.report import captions, contents
 from heliodon.study.report.document import Text
 from heliodon.study.results import Results
 from heliodon.study.runner import apply_verdicts
-from heliodon.workflows import studies
+from heliodon.workflows import matching, other_process, studies
 
 _PICTURE_PX = 1280
 _REPORTED = ".reported"
 """Holds a digest of the results as they were when their report was made."""
 _ONLY_IN_REPORT = ("title", "notes", "areas", "analysis")
+_KILLED = (
+    "The report was not made, perhaps for lack of memory. Close other programs, and try again."
+)
 
 
 class _Snapshot(Results):
@@ -124,9 +129,25 @@ def note_reported(folder: Path) -> None:
 def current_report(folder: Path) -> Path:
     """The PDF. It is made again unless it is known to show the results as they now stand."""
     if not _Snapshot(folder).is_reported:
-        studies.write_report(folder, lambda event: None)  # its warnings are in the report
-        note_reported(folder)
+        other_process.run(partial(_write_report, folder), if_killed=_KILLED)
     return folder / "report.pdf"
+
+
+def _write_report(folder: Path) -> None:
+    studies.write_report(folder, lambda event: None)  # its warnings are in the report
+    note_reported(folder)
+
+
+def match_and_report(folder: Path, card: Path, **how: bool) -> list[Event]:
+    """As `matching.match`. Returns what it had to tell."""
+    return other_process.run(partial(_match, folder, card, how), if_killed=_KILLED)
+
+
+def _match(folder: Path, card: Path, how: dict[str, bool]) -> list[Event]:
+    heard: list[Event] = []
+    matching.match(folder, [card], heard.append, **how)
+    note_reported(folder)
+    return heard
 
 
 def write_zip(folder: Path, file: IO[bytes]) -> None:

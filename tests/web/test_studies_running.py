@@ -15,6 +15,7 @@ from support.studies import manifest, write_study
 from support.web import wait_for
 
 from heliodon.control import count_history
+from heliodon.workflows import studies
 
 RESULTS = "study-results"
 TWO_SHOTS = {"dates": "2027-06-21", "hours": [10, 14]}
@@ -115,9 +116,10 @@ def test_results_never_vouch_for_more_than_is_true(site, cli, monkeypatch):
     assert (
         Image.open(io.BytesIO(site.get(at("study/picture", shot=first["id"])).body)).width == 1280
     )
+    monkeypatch.setattr(studies, "finish", None)  # a report made in the server would delay a stop
     assert site.get(at("study/report")).body.startswith(b"%PDF")
 
-    monkeypatch.setattr(count_history, "verdicts", lambda: {first["count"]: "doubtful"})
+    count_history.record_verdict(first["count"], "doubtful")
     shot = site.get(at("study/results")).json["shots"][0]
     assert (shot["marks"], shot["times"]) == (["Doubtful", "Simulated"], ["10:00 solar time"])
     archive = zipfile.ZipFile(io.BytesIO(site.get(at("study/zip")).body))
