@@ -210,6 +210,7 @@ def test_every_view_passes_axe_and_keeps_the_stop_in_sight(serve, visit, dark, m
     for view, sign in signs.items():
         page.get_by_role("link", name=view, exact=True).click()
         page.wait_for_selector(f"{sign} >> visible=true")
+        assert page.evaluate("scrollY") == 0
         page.mouse.wheel(0, 400)
         expect(page.locator("#stop")).to_be_in_viewport(ratio=1)
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
