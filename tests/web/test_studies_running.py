@@ -52,6 +52,18 @@ def confirm(page):
     wait_for(lambda: list(map(str, runner.instructions)) != instructions)
 
 
+def test_a_run_goes_on_when_its_browser_closes_in_mid_move(site, teacher):
+    write_study(when=TWO_SHOTS, camera={"width_px": 160})
+    site.settle()
+    site.hurry(False)
+    assert start(teacher).status == 200
+    wait_for(lambda: site.status.state == "moving")
+    teacher.close()
+    wait_for(lambda: not site.hub.pages)
+    site.hurry()
+    assert ended(site)["stage"] == "done"
+
+
 def test_a_run_outlives_its_browser_ends_at_a_stop_and_resumes_and_is_matched(site, teacher, join):
     write_study(when=TWO_SHOTS, camera={"kind": "prompt"})
     assert start(teacher).status == 200
