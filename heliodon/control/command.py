@@ -231,7 +231,7 @@ class Command(CommandBase):
         if self.kind.has_motors:
             self.park()
         self._call(lambda interlocks: interlocks.set_model_turn(None))
-        self.ask_operator([*instructions, *[STAND_CLEAR] * self.kind.has_motors])
+        self._ask_hands([*instructions, *[STAND_CLEAR] * self.kind.has_motors])
         self._call(lambda interlocks: interlocks.set_model_turn(turn_deg))
 
     def _turning_to(self, turn_deg: int | None) -> list[Event]:
@@ -242,6 +242,13 @@ class Command(CommandBase):
         self._call(lambda interlocks: interlocks.set_model_turn(None))
         return [TurnModel(turn_deg, only_check=turn_deg == self.status.model_turn_deg)]
 
+    def _ask_hands(self, instructions: Sequence[Event], may_shine: frozenset[int] = DARK) -> None:
+        """The list begins with any lamp that may still be lit, since a notice is easily missed."""
+        shared = self._shared
+        darkening = shared.switching(shared.unconfirmed_off - may_shine, on=False)
+        self.ask_operator([*darkening, *instructions])
+        shared.unconfirmed_off = DARK
+
     def _crank(self, target: Steps, lamps: frozenset[int], turn_deg: int | None) -> None:
         """One list of instructions, and one confirmation."""
         shared = self._shared
@@ -249,7 +256,8 @@ class Command(CommandBase):
             self._when_rested(Interlocks.rest_before_lighting_s)
         turning = self._turning_to(turn_deg)
         settings = dial_settings(self.rig.mechanism, self.rig.values(target))
-        self.ask_operator([*turning, *settings, *shared.switching_to(lamps)])
+        switching = shared.switching_to(lamps)
+        self._ask_hands([*turning, *settings, *switching], may_shine=DARK if turning else lamps)
         shared.lamps_switched_by_hand = lamps
 
         def record(interlocks: Interlocks) -> None:

@@ -37,6 +37,8 @@ class SharedState:
     operator: Operator
     lamps_switched_by_hand: frozenset[int]
     listeners: list[Callable[[Event], object]] = field(default_factory=list)
+    unconfirmed_off: frozenset[int] = DARK
+    """Lamps that a person was told to switch off, with no confirmation since."""
     backlash_settled: bool = False
     cancelled: Callable[[], bool] = lambda: False
     superseded: Callable[[], bool] = lambda: False
@@ -52,17 +54,18 @@ class SharedState:
                 self.tell(self.supervisor.events.get_nowait())
         lamps = self.supervisor.snapshot.report.lamps
         if self.kind.hand_cranked and lamps != self.lamps_switched_by_hand:
+            self.unconfirmed_off = (self.unconfirmed_off | self.lamps_switched_by_hand) - lamps
             switching, self.lamps_switched_by_hand = self.switching_to(lamps), lamps
             for instruction in switching:
                 self.tell(instruction)
 
     def switching_to(self, lamps: frozenset[int]) -> list[Event]:
-        bank, going_off = self.rig.mechanism.lamps, self.lamps_switched_by_hand - lamps
-        return [
-            SwitchLamp(on, index, str(bank[index]) if bank else "")
-            for on, indices in ((False, going_off), (True, lamps))
-            for index in sorted(indices)
-        ]
+        going_off = self.lamps_switched_by_hand - lamps
+        return [*self.switching(going_off, on=False), *self.switching(lamps, on=True)]
+
+    def switching(self, lamps: frozenset[int], *, on: bool) -> list[Event]:
+        bank = self.rig.mechanism.lamps
+        return [SwitchLamp(on, index, str(bank[index]) if bank else "") for index in sorted(lamps)]
 
 
 class CommandBase:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from heliodon.errors import InputError
-from heliodon.events import Event
+from heliodon.events import Event, SwitchLamp
 from heliodon.inputs.prompts import discard_typing
 
 
@@ -36,15 +36,20 @@ class ConsoleOperator:
     def __init__(self, on_event: Callable[[Event], object] | None = None) -> None:
         self.present = sys.stdin is not None and sys.stdin.isatty()
         self._on_event = on_event
+        self._last_printed: Event | None = None
 
     def tell(self, event: Event) -> None:
         if self._on_event:
             self._on_event(event)
         else:
             print(event, file=sys.stderr, flush=True)
+            self._last_printed = event
 
     def ask(self, instructions: Sequence[Event]) -> None:
         discard_typing()
+        if isinstance(just_said := self._last_printed, SwitchLamp):
+            instructions = [each for each in instructions if each != just_said]
+        self._last_printed = None
         print(
             *instructions, "Press Enter when that is done.", sep="\n", file=sys.stderr, flush=True
         )

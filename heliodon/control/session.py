@@ -26,7 +26,6 @@ from heliodon.events import Caution, Event
 from heliodon.inputs.numbers import parse_number
 from heliodon.inputs.spelling import argument
 from heliodon.kinematics.mechanism import Point
-from heliodon.kinematics.pose import Pose
 from heliodon.kinematics.settings import describe_shortfall
 from heliodon.solar.position import Sun
 
@@ -65,7 +64,7 @@ class Session:
         )
         self._turn = threading.RLock()
         self._command: Command | None = None
-        self._shown: Pose | None = None
+        self._shown: Arrival | None = None
         exits.register(supervisor, has_motors=kind.has_motors)
         if kind.simulated:
             weakref.finalize(self, exits.discard, supervisor).atexit = False
@@ -142,6 +141,13 @@ class Session:
     @property
     def stop_is_latched(self) -> bool:
         return self._supervisor.snapshot.stop_latched
+
+    @property
+    def shown(self) -> Arrival | None:
+        """Where the last `goto` arrived, if the machine still stands there."""
+        shown, status = self._shown, self.last_status()
+        moved = shown and shown.axes is not None and shown.steps != status.steps
+        return None if moved or status.doubt else shown
 
     def last_status(self) -> Status:
         """Never blocks."""

@@ -13,7 +13,7 @@ from pydantic import Field, StrictBool, StrictFloat
 from heliodon.control.session import Session
 from heliodon.control.status import Arrival
 from heliodon.errors import HeliodonError, InputError, MachineError
-from heliodon.events import Event
+from heliodon.events import Event, SwitchLamp
 from heliodon.inputs import remarks
 from heliodon.solar.position import sun
 from heliodon.web.hub import Body, Hub, Json, Teaching, Watching
@@ -160,7 +160,13 @@ async def confirm(hub: Teaching) -> Json:
 def _status(hub: Hub) -> Json:
     if not (now := hub.state.runner.status):
         raise MachineError("The machine is not connected.")
-    return status_json(now, hub.state.rig) | {"warnings": []}
+    return status_json(now, hub.state.rig) | {"warnings": _left_to_do(hub)}
+
+
+def _left_to_do(hub: Hub) -> list[str]:
+    """A lamp on a hand switch is as the answer says only once a person has done this."""
+    notice = hub.state.runner.notice
+    return [str(notice)] if isinstance(notice, SwitchLamp) else []
 
 
 async def _finish(
@@ -179,5 +185,5 @@ async def _finish(
         answer = pose_json(result, state.rig) | {"simulated": state.kind.simulated}
     else:
         answer = _status(hub)
-    every = [*warnings, *answer["warnings"], *runner.warnings]
+    every = [*warnings, *answer["warnings"], *runner.warnings, *_left_to_do(hub)]
     return answer | {"warnings": list(dict.fromkeys(every))}

@@ -11,7 +11,7 @@ from heliodon.control.session import Session
 from heliodon.control.status import Status
 from heliodon.control.supervisor import stopped_error
 from heliodon.errors import HeliodonError, MachineError, StoppedError
-from heliodon.events import Caution, Event, HomingBegan, Notice, Progress
+from heliodon.events import Caution, Event, HomingBegan, Notice, Progress, SwitchLamp
 from heliodon.workflows.connection import Endpoint
 
 Job = Callable[[Session], object]
@@ -114,6 +114,9 @@ class JobRunner:
             self.warnings.append(event.text)
 
     def ask(self, instructions: Sequence[Event]) -> None:
+        switches_lamps = any(isinstance(each, SwitchLamp) for each in instructions)
+        if switches_lamps and isinstance(self.notice, SwitchLamp):
+            self.notice = None
         self._confirmed, self.instructions = False, instructions
 
     def has_confirmed(self) -> bool:

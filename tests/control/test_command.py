@@ -152,6 +152,19 @@ def test_a_hand_cranked_machine_is_told_everything_once():
     assert sim.teacher.notices == ["Switch off the lamp."]
 
 
+def test_switching_off_is_asked_for_until_it_is_confirmed():
+    sim, off = cranked(), "Switch off the lamp."
+    sim.controller.goto(NOON)
+    sim.controller.park()
+    sim.controller.jog("tilt", 5)
+    sim.controller.goto(NOON)
+    sim.controller.stop()
+    sim.controller.goto(NOON)
+    sim.controller.goto(SOUTH)
+    first_lines = [each[0] for each in sim.teacher.instructions]
+    assert [line == off for line in first_lines] == [False, True, False, False, False, True]
+
+
 def test_nobody_is_told_to_light_a_spent_lamp(monkeypatch):
     sim, rests_s = cranked(), [0, 0.02]
     monkeypatch.setattr(

@@ -84,6 +84,25 @@ def test_a_hand_cranked_machine_is_not_there_until_somebody_confirms(serve):
     assert site.post("/api/confirm").json["axes"]["tilt_deg"] == pytest.approx(60)
 
 
+def test_a_lamp_on_a_hand_switch_is_never_left_out_of_the_instructions(serve):
+    site = serve("heliodon", "manual")
+    off, on = "Switch off the lamp.", "Switch on the lamp."
+
+    def asked(path, body=None):
+        return [each for each in site.post(path, body).json["instructions"] if "Switch" in each]
+
+    for path, body, wanted in [
+        ("/api/park", None, [off]),
+        ("/api/goto", FAR | {"hour": 4}, [off]),
+        ("/api/goto", FAR | {"lat": -30}, [off, on]),  # hands turn the model in the dark
+    ]:
+        asked("/api/goto", FAR)
+        assert site.post("/api/confirm").json["warnings"] == []
+        assert asked(path, body) == asked(path, body) == wanted
+        assert site.post("/api/confirm").json["warnings"] == []
+    assert site.post("/api/stop").json["warnings"] == [off]
+
+
 def test_the_schema_lists_the_api_and_not_the_pages_own_routes(site):
     schema = site.get("/openapi.json").json
     names = ("status", "goto", "stop", "home", "park", "reset", "confirm")
