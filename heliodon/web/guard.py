@@ -53,6 +53,8 @@ class Guard:
                 headers.setdefault("Cache-Control", "no-cache" if _is_bare(scope) else "no-store")
             await send(message)
 
+        if "subprotocols" in scope:  # an older uvicorn leaves the list unsplit
+            scope["subprotocols"] = [n.strip() for n in ",".join(scope["subprotocols"]).split(",")]
         try:
             most_bytes = self._admit(scope)
         except HTTPException as refusal:
