@@ -6,7 +6,6 @@ that was written by hand stays as it is.
 
 import contextlib
 import datetime as dt
-import functools
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -19,7 +18,10 @@ from heliodon.errors import InputError
 from heliodon.inputs import remarks
 from heliodon.inputs.tables import TomlFile
 from heliodon.machine.machine import Rig
+from heliodon.scene.placing import unit_name
 from heliodon.solar.site import find_site
+from heliodon.study.model_sources import ModelSources
+from heliodon.study.models import files_of
 from heliodon.study.tables import StudyTable
 from heliodon.workflows import study_saving
 from heliodon.workflows.study_saving import append_table, plain_text
@@ -102,10 +104,38 @@ def create_study(folder: Path, form: Form, rig: Rig) -> Path:
 
 
 def update_study(path: Path, revision: str, form: Form, rig: Rig) -> None:
-    old = read_form(TomlFile.open(path).read(StudyTable))
-    change = _change(old, form, Uploads(path.parent).models())
-    check = functools.partial(study_saving.plan_text, folder=path.parent, rig=rig)
+    table = TomlFile.open(path).read(StudyTable)
+    change = _change(read_form(table), form, Uploads(path.parent).models())
+
+    def check(text: str) -> None:
+        _check_areas_stay(
+            table, study_saving.plan_text(text, path.parent, rig).study.table, path.parent
+        )
+
     study_saving.save(path, revision, change, check)
+
+
+def _check_areas_stay(old: StudyTable, new: StudyTable, folder: Path) -> None:
+    """Corners are in one file's axes and unit. Another file's could mirror or shrink an area."""
+
+    def reading(table: StudyTable) -> str:
+        sources = ModelSources.read(table.model, folder, files_of(table))
+        return f"{sources.up.upper()} up, in {unit_name(sources.file_unit_mm)}"
+
+    marked = [wording.quoted(each.name) for each in new.areas if each.corners]
+    same = (files_of(old), old.model.up) == (files_of(new), new.model.up)
+    if same or not marked or not all(files_of(old)):
+        return
+    try:
+        with remarks.heard_by(lambda remark: None):
+            before, after = reading(old), reading(new)
+    except InputError:  # the old file has gone
+        return
+    if before != after:
+        raise InputError(
+            f"Not saved: {wording.listing(marked)} would move. Areas were marked on a model with "
+            f"{before}, and this one has {after}. Remove them under Areas, and mark them afresh."
+        )
 
 
 def _change(old: Form, new: Form, models: list[str]) -> study_saving.Change:

@@ -8,6 +8,7 @@ from pathlib import Path
 from urllib.parse import urlencode
 
 import pytest
+import trimesh
 from PIL import Image
 from support.studies import write_study
 
@@ -179,6 +180,19 @@ def test_an_area_is_kept_in_the_models_own_coordinates(site):
     assert "does not exist" in broken["problem"]
     site.post(at("study/remove-area"), {"revision": broken["revision"], "index": 0})
     assert "areas" not in saved()
+
+
+def test_a_model_with_other_axes_cannot_mirror_an_area(site):
+    write_study(model={"file": "house"})
+    mark(site, "Yard", [[20, 10], [40, 10], [40, 30]])
+    shed = trimesh.creation.box((4, 3, 2))
+    y_up, z_up = (
+        upload_model(site, f"shed.{kind}", shed.export(file_type=kind)).json["model"]
+        for kind in ("glb", "stl")
+    )
+    for change in ({"files": [y_up]}, {"files": [], "variants": [{"name": "A", "files": [y_up]}]}):
+        assert '"Yard" would move' in edit(site, **change).json["error"]
+    assert edit(site, files=[z_up]).status == 200
 
 
 def test_an_area_of_a_card_model_is_kept_in_millimetres(site):
