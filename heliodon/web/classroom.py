@@ -51,6 +51,12 @@ async def viewer_invitations(hub: Watching) -> list[Json]:
     return _invitations(hub.listener.network_origins(), hub.keys.viewer)
 
 
+@router.get("/invitations/rehearsal")
+async def rehearsal(hub: Watching) -> str:
+    """A viewer's address for a browser on this computer."""
+    return f"{hub.listener.own_origin}/?key={hub.keys.viewer}"
+
+
 @router.get("/invitations/driver")
 async def driver_invitations(hub: Teaching) -> list[Json]:
     return _invitations(hub.listener.network_origins(), hub.keys.driver)

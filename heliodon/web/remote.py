@@ -186,7 +186,7 @@ async def jog(hub: TeacherDriving, asked: Jog) -> None:
 
 @router.post("/photograph")
 async def photograph(hub: TeacherDriving) -> None:
-    hub.state.photograph()
+    hub.state.photograph(twin.chosen_model_mm(hub))
 
 
 @router.get("/photograph")

@@ -5,6 +5,7 @@ import functools
 import json
 import secrets
 from collections.abc import AsyncIterator
+from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
@@ -15,6 +16,7 @@ from heliodon.inputs.dates import FIRST_YEAR, LAST_YEAR
 from heliodon.kinematics.pose import Pose
 from heliodon.lessons.loading import Lesson
 from heliodon.scene.placing import Up
+from heliodon.solar.angles import Floats
 from heliodon.web.hub import Hub, Json, Teaching, Watching
 from heliodon.workflows import large_models, twin, twin_model, twin_sky
 from heliodon.workflows.sun_selection import SunSelection
@@ -24,12 +26,21 @@ router = APIRouter()
 _CHUNK_BYTES = 65_536
 
 
+@dataclass(frozen=True)
+class _Upload:
+    name: str
+    triangles_mm: Floats
+    packed: bytes
+    lesson: Lesson | None
+    """The one that was open. An upload gives way to a lesson that is opened later."""
+
+
 class _Twin:
     def __init__(self, hub: Hub) -> None:
         self._state = hub.state
         self._status: object = self
         self._machine: Json = {}
-        self._upload: tuple[str, bytes, Lesson | None] | None = None
+        self._upload: _Upload | None = None
         self.reading = asyncio.Lock()
 
     def machine(self) -> Json:
@@ -42,21 +53,38 @@ class _Twin:
     def description(self) -> Json:
         return twin.describe(self._state.rig)
 
-    def keep(self, packed: bytes | None) -> None:
-        self._upload = (secrets.token_hex(4), packed, self._state.lesson) if packed else None
+    async def keep(self, model: TableModel) -> None:
+        packed = await asyncio.to_thread(_packed, model)
+        self._upload = _Upload(secrets.token_hex(4), model.triangles_mm, packed, self._state.lesson)
+
+    def forget(self) -> None:
+        self._upload = None
+
+    @property
+    def upload(self) -> _Upload | None:
+        lesson, upload = self._state.lesson, self._upload
+        return upload if upload and (lesson is None or lesson is upload.lesson) else None
 
     def model_name(self) -> str:
-        """It changes when the model does. An upload gives way to a lesson that is opened later."""
-        lesson = self._state.lesson
-        if self._upload and (lesson is None or lesson is self._upload[2]):
-            return self._upload[0]
-        return lesson.picture if lesson else "site"
+        """It changes when the model does."""
+        if self.upload:
+            return self.upload.name
+        return self._state.lesson.picture if self._state.lesson else "site"
 
     def model(self) -> bytes:
-        if self._upload and self.model_name() == self._upload[0]:
-            return self._upload[1]
+        return self.upload.packed if self.upload else _packed(self.bundled())
+
+    def bundled(self) -> TableModel:
         lesson, radius_mm = self._state.lesson, self._state.rig.file.model_radius_mm
-        return _packed(twin_model.bundled(lesson.picture if lesson else None, radius_mm))
+        return twin_model.bundled(lesson.picture if lesson else None, radius_mm)
+
+
+def chosen_model_mm(hub: Hub) -> Floats | None:
+    """The triangles of an upload or of a lesson's picture, if one is on the table."""
+    shown = hub.part(_Twin)
+    if shown.upload:
+        return shown.upload.triangles_mm
+    return shown.bundled().triangles_mm if hub.state.lesson else None
 
 
 def frame(hub: Hub) -> Json:
@@ -111,12 +139,12 @@ async def upload_model(
                 twin_model.read_fitted, path, radius_mm, up=up, clear_glass=clear_glass
             )
             read = await asyncio.to_thread(large_models.work_on, [path], work)
-            hub.part(_Twin).keep(await asyncio.to_thread(_packed, read))
+            await hub.part(_Twin).keep(read)
 
 
 @router.post("/twin/forget-model")
 async def forget_model(hub: Teaching) -> None:
-    hub.part(_Twin).keep(None)
+    hub.part(_Twin).forget()
 
 
 def _json(value: Json) -> Response:

@@ -26,7 +26,7 @@ def shared(hub: Hub) -> Json:
             {"text": str(each), **(_dial(each) if isinstance(each, SetAxis) else {})}
             for each in (() if runner.superseded else runner.instructions)
         ],
-        "sun": sun(state.selection, state.pose),
+        "sun": sun(state.selection, state.pose) | {"machine_elsewhere": state.stands_elsewhere},
         "aim_mm": state.aim_mm,
         "demo": demo and {key: vars(demo)[key] for key in ("kind", "paused", "speed", "loop")},
         "lesson": _lesson(state),
@@ -65,9 +65,10 @@ def sun(selection: SunSelection, pose: Pose | None) -> Json:
         "declination_deg": chosen.declination_deg,
         "solar_hour": chosen.solar_hour,
         "up": chosen.sun_up,
+        "can_link": selection.follows_from_controls,
         "in_reach": pose is not None,
         "error_deg": pose.error_deg if pose and chosen.sun_up else None,
-        "warnings": [*site.warnings, *(pose.warnings if pose else ())],
+        "warnings": [*selection.warnings, *(pose.warnings if pose else ())],
         "daylight": daylight.kind,
         "words": {
             "latitude": wording.latitude(round(site.latitude_deg, 1)),

@@ -115,6 +115,8 @@ class Classroom:
     @contextlib.contextmanager
     def script_driving(self) -> Iterator[None]:
         script, lender = Person.script(), self.driver
+        if self.state.studying:
+            raise NotAllowedError("The camera is at work. Wait until it has finished, or stop it.")
         self._check_may_drive(script)
         self._check_not_latched()
         self.driver = script
@@ -163,7 +165,7 @@ class Classroom:
         state, runner = self.state, self.state.runner
         self.driver = None
         waiting = runner.instructions and not runner.superseded and not state.demo
-        if not (runner.idle or state.studying or waiting):
+        if not (runner.idle or state.may_run_unattended or waiting):
             state.stop()
             self._stopped_s = self.now_s()
             if tell:

@@ -16,6 +16,7 @@ from heliodon.events import Event, Notice, Progress
 from heliodon.kinematics.mechanism import Point
 from heliodon.kinematics.pose import Pose
 from heliodon.lessons.loading import Demonstration, Lesson, Page
+from heliodon.solar.angles import Floats
 from heliodon.solar.position import Sun
 from heliodon.solar.site import Site, find_site
 from heliodon.study.schedule import Moment
@@ -77,6 +78,7 @@ class ConsoleState:
         self._followed: object = None
         self.study_path = Path("my-study.toml")
         self.last_photograph: Path | None = None
+        self._one_photograph = False
         self._prepare(endpoint, None)
 
     # The machine.
@@ -146,6 +148,16 @@ class ConsoleState:
         self.aim_mm = aim_mm
         self._select(SunSelection.exactly(sun))
         return self.submit(lambda session: session.goto(sun, aim_mm=aim_mm))
+
+    @property
+    def stands_elsewhere(self) -> bool:
+        """The machine is at rest, and not at the chosen sun."""
+        session, status = self.runner.session, self.runner.status
+        if not (session and status and self.runner.idle):
+            return False
+        if not (shown := session.shown) or not self.selection.is_at(shown.sun):
+            return True
+        return bool(shown.lamp and set(status.lit_lamps) - {shown.lamp.index})
 
     def aim_at(self, point: object) -> None:
         """Makes the light true at a point of the model, for this sun and those that follow.
@@ -243,17 +255,19 @@ class ConsoleState:
         append_moment(self.study_path, self.moment)
         self.runner.tell(MomentAdded(self.study_path))
 
-    def photograph(self) -> None:
+    def photograph(self, model_mm: Floats | None = None) -> None:
+        """Goes to the chosen sun first. `model_mm` is what a simulated camera should see."""
         moment, path, aim_mm = self.moment, self.study_path, self.aim_mm
 
         def job(session: Session, tell: Callable[[Event], None]) -> str:
             from heliodon.workflows.photographing import take_photograph
 
-            files = take_photograph(session, moment, path, aim_mm)
+            files = take_photograph(session, moment, path, aim_mm, model_mm)
             self.last_photograph = files[0] if files else None
             return f"Saved {files[0]}." if files else "The camera has the photograph."
 
         self._run_long_job("Photograph", job)
+        self._one_photograph = True
 
     def run_study(self) -> None:
         path = self.study_path
@@ -294,6 +308,10 @@ class ConsoleState:
     def studying(self) -> bool:
         return self.runner.progress is not None and not self.runner.idle
 
+    @property
+    def may_run_unattended(self) -> bool:
+        return self.studying and not self._one_photograph
+
     def _run_long_job(
         self, task: str, job: Callable[[Session, Callable[[Event], None]], str]
     ) -> Future[object]:
@@ -301,6 +319,7 @@ class ConsoleState:
         runner = self.runner
         outcome = self.submit(lambda rig: runner.tell(Notice(job(rig, runner.report_progress))))
         runner.progress = runner.progress or Progress(task, 0, 1)
+        self._one_photograph = False
         return outcome
 
     def _refuse_during_study(self) -> None:

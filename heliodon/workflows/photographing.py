@@ -12,6 +12,7 @@ from heliodon.errors import InputError
 from heliodon.kinematics.mechanism import Point
 from heliodon.scene.bundled import BUNDLED_MODELS
 from heliodon.scene.placing import Placement
+from heliodon.solar.angles import Floats
 from heliodon.solar.position import day_of
 from heliodon.study.loading import frame, load_study
 from heliodon.study.schedule import Moment
@@ -20,9 +21,13 @@ _SETTLE_S = 1.0
 
 
 def take_photograph(
-    session: Session, moment: Moment, study_path: Path, aim_mm: Point | None = None
+    session: Session,
+    moment: Moment,
+    study_path: Path,
+    aim_mm: Point | None = None,
+    model_mm: Floats | None = None,
 ) -> list[Path]:
-    """With the study's camera and model, if there is such a file.
+    """With the study's camera and model, if there is such a file. `model_mm` replaces its model.
 
     Returns the files, or none if the camera keeps them.
     """
@@ -36,6 +41,8 @@ def take_photograph(
         house = BUNDLED_MODELS["house"]()
         table = CameraTable(view="oblique")
         models_mm = [Placement.fitting([house], radius_mm).on_table_mm(house)]
+    if model_mm is not None:
+        models_mm = [model_mm]
     view = frame(table, day_of(moment.sun).site, models_mm, radius_mm)
     with contextlib.closing(open_camera(table, view, study_path.parent)) as camera:
         if isinstance(camera, SimCamera):

@@ -8,12 +8,14 @@ from dataclasses import dataclass, replace
 from heliodon.errors import InputError
 from heliodon.inputs.dates import FIRST_YEAR, LAST_YEAR
 from heliodon.inputs.times import TimeOfDay
+from heliodon.solar.angles import direction
 from heliodon.solar.day import Day, Daylight
 from heliodon.solar.position import Sun, day_of, sun_at_clock, sun_at_hour
 from heliodon.solar.seasons import local_date
 from heliodon.solar.site import Site
 
 _FIRST_DAY, _LAST_DAY = dt.date(FIRST_YEAR, 1, 2), dt.date(LAST_YEAR, 12, 30)
+_SAME_SUN_DEG = 0.01  # a time is kept to the second
 
 
 @dataclass(frozen=True)
@@ -42,12 +44,33 @@ class SunSelection:
         if not self.by_clock:
             return sun_at_hour(day, self.hours)
         # By its offset, since a slider may land on an hour that the clocks skip or repeat.
-        wall = dt.datetime.combine(self.date, dt.time(), self.site.zone) + dt.timedelta(
-            hours=self.hours
+        offset = dt.timezone(self._wall_time.utcoffset() or dt.timedelta())
+        return sun_at_clock(day, TimeOfDay(self.hours, offset))
+
+    @property
+    def warnings(self) -> list[str]:
+        wall = self._wall_time
+        if not self.by_clock or wall.utcoffset() == wall.replace(fold=1).utcoffset():
+            return list(self.site.warnings)
+        changing = f"The clocks change then, so {wall:%H:%M} was taken as before the change."
+        return [*self.site.warnings, changing]
+
+    @property
+    def _wall_time(self) -> dt.datetime:
+        midnight = dt.datetime.combine(self.date, dt.time(), self.site.zone)
+        return midnight + dt.timedelta(hours=self.hours)
+
+    def is_at(self, sun: Sun) -> bool:
+        own = self.sun
+        apart = direction(own.altitude_deg, own.azimuth_deg) - direction(
+            sun.altitude_deg, sun.azimuth_deg
         )
-        return sun_at_clock(
-            day, TimeOfDay(self.hours, dt.timezone(wall.utcoffset() or dt.timedelta()))
-        )
+        return math.degrees(math.hypot(*apart)) < _SAME_SUN_DEG
+
+    @functools.cached_property
+    def follows_from_controls(self) -> bool:
+        """False if the place, date and time alone would give another sun. See `exactly`."""
+        return replace(self).is_at(self.sun)
 
     @property
     def daylight(self) -> Daylight:

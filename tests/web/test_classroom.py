@@ -64,12 +64,17 @@ def test_a_click_that_comes_late_or_from_before_a_stop_is_refused(site, join):
         ("close", "/ui/play", {"kind": "day", "loop": True}),
         ("sleep", "/ui/play", {"kind": "day", "loop": True}),
         ("close", "/ui/jog", {"axis": "rotation", "distance": 90}),
+        ("close", "/ui/photograph", {}),
     ],
 )
 def test_moving_stops_when_the_driver_vanishes(serve, join, vanish, path, body):
     site = serve(edited_rig("heliodon", {"axes.rotation.speed_deg_s": 10}))
     teacher = join(site)
     join(site)  # another teacher's page is no substitute
+    site.hurry()
+    site.post("/api/goto", {"lat": 10, "hour": 16})
+    site.post("/api/park")
+    site.hurry(False)
     teacher.post(path, body)
     wait_for(lambda: site.status.state == "moving")
     getattr(teacher, vanish)()
@@ -125,3 +130,33 @@ def test_a_lesson_is_chosen_from_the_list_and_never_by_its_path(site, join, tmp_
         assert teacher.post("/ui/lesson", {"name": name}).status == 422
     teacher.post("/ui/lesson", {"name": site.get("/ui/lessons").json[-1]["name"]})
     assert site.state.page.text == "Hello"
+
+
+@pytest.mark.parametrize(
+    ("path", "body"), [("jog", {"axis": "tilt", "distance": 30}), ("lamp", {"index": 0})]
+)
+def test_the_page_says_when_the_machine_has_left_the_chosen_sun(serve, join, path, body):
+    site = serve("solarscope-39")
+    site.hurry()
+    teacher = join(site)
+    teacher.post("/ui/sun", MORNING)
+    assert site.settle().lamp_on and not site.state.stands_elsewhere
+    teacher.post(f"/ui/{path}", body)
+    wait_for(lambda: teacher.state["sun"]["machine_elsewhere"])
+
+
+def test_no_link_is_offered_that_would_give_another_sun(site, join):
+    site.hurry()
+    page = join(site)
+    for sun in ({"declination": 10.123}, {"date": "2027-10-01", "formula": "cooper"}, {}):
+        site.post("/api/goto", {"lat": 40, "hour": 11} | sun)
+        page.headers()
+        assert page.state["sun"]["can_link"] == (not sun)
+
+
+@pytest.mark.parametrize(
+    ("date", "hours", "warnings"), [("03-14", 2.5, 1), ("11-07", 1.5, 1), ("11-07", 2.5, 0)]
+)
+def test_an_hour_that_the_clocks_skip_or_repeat_is_pointed_out(site, date, hours, warnings):
+    start = {"date": f"2027-{date}", "by_clock": True, "hours": hours}  # in Chicago
+    assert len(site.post("/ui/preview", {"start": start}).json["sun"]["warnings"]) == warnings

@@ -60,6 +60,7 @@ def test_a_run_goes_on_when_its_browser_closes_in_mid_move(site, teacher):
     wait_for(lambda: site.status.state == "moving")
     teacher.close()
     wait_for(lambda: not site.hub.pages)
+    assert site.post("/api/park").status == 409
     site.hurry()
     assert ended(site)["stage"] == "done"
 

@@ -9,9 +9,11 @@ import numpy as np
 import pandas as pd
 import pvlib
 import pytest
+import trimesh
 from pytest import approx
 
 import heliodon
+from heliodon.cameras.simulated import SimCamera
 from heliodon.control.status import Status
 from heliodon.errors import InputError
 from heliodon.kinematics.mechanism import Mechanism
@@ -210,6 +212,22 @@ def test_only_the_driver_uploads_and_a_refusal_changes_nothing(site):
     refused = site.post("/ui/upload/model?suffix=glb", GLAZED)
     assert (refused.status, refused.json["error"][:21]) == (422, "The file holds no GLB")
     assert site.get("/ui/twin/model").body == house
+
+
+def test_a_simulated_photograph_is_of_the_model_on_the_table(site, join, monkeypatch):
+    site.hurry()
+    teacher, placed = join(site), []
+    place = SimCamera.place
+    monkeypatch.setattr(SimCamera, "place", lambda *given: (placed.append(given[1]), place(*given)))
+    site.post(
+        "/ui/upload/model?suffix=stl", trimesh.creation.box((4, 3, 2)).export(file_type="stl")
+    )
+    teacher.post("/ui/photograph")
+    site.settle()
+    size_mm = np.ptp(placed[0], axis=(0, 1))
+    assert site.state.last_photograph.exists() and 4 * size_mm / size_mm[0] == pytest.approx(
+        (4, 3, 2)
+    )
 
 
 def test_a_lesson_brings_its_picture(site, join):

@@ -75,7 +75,11 @@ async function invitations(whose) {
   const found = await page.get(`/ui/invitations/${whose}`).catch(() => []);
   if (!found.length) {
     const command = el("code", {}, "heliodon serve --listen 0.0.0.0:8642");
-    return [el("p.alert", {}, el("span", {}, "No other device can reach this computer. Join a network, and start again with ", command, "."))];
+    const own = whose === "viewer" && (await page.get("/ui/invitations/rehearsal").catch(() => null));
+    return [
+      el("p.alert", {}, el("span", {}, "No other device can reach this computer. Join a network, and start again with ", command, ".")),
+      ...(own ? [el("p.small", {}, "To see what a pupil sees, open this in a private window: ", el("code", {}, own))] : []),
+    ];
   }
   const figures = found.map((each) => el("figure", {}, code(each), el("figcaption.small", {}, each.link)));
   const others = el("details", {}, el("summary", {}, "If that one does not open"), ...figures.slice(1));

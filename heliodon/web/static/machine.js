@@ -13,7 +13,7 @@ export function mountMachine(element) {
   const [title, about] = [el("legend"), el("p.small")];
   const row = el("div.row", {}, lamp, home, park, photograph);
   element.append(el("fieldset.card", {}, title, lampPanel(), row, about, lastPhotograph(), jogging()));
-  page.subscribe(({ machine, sun }) => {
+  page.subscribe(({ machine }) => {
     setText(title, `Machine: ${machine.name}`);
     lamp.ariaPressed = String(machine.lit_lamps.length > 0);
     home.hidden = !machine.can_home;
@@ -21,7 +21,6 @@ export function mountMachine(element) {
     const facts = [
       machine.doubt && `The position is not trusted, because ${machine.doubt}.`,
       machine.model_turned && "The model is turned half round.",
-      sun.error_deg >= 0.5 && `The nearest that it can show is ${sun.error_deg.toFixed(1)}° from this sun.`,
     ];
     setText(about, facts.filter(Boolean).join(" "));
   });

@@ -37,6 +37,7 @@ export function sunControls() {
   page.subscribe(({ sun }) => {
     byClock.ariaPressed = String(sun.by_clock);
     link.href = linkTo(sun);
+    link.hidden = !sun.can_link;
     setText(reading, describe(sun));
   });
   return el(
@@ -64,7 +65,10 @@ export function describe(sun) {
   const polar = { "polar-day": "The sun never sets.", "polar-night": "The sun never rises." };
   const height = `Altitude ${sun.altitude_deg.toFixed(1).replace("-", "−")}°, azimuth ${sun.azimuth_deg.toFixed(1)}°`;
   const day = polar[sun.daylight] ?? `Sunrise ${sunrise ?? "none"}, sunset ${sunset ?? "none"}.`;
-  return `${height}${sun.up ? "" : " (night)"}${formula ? `, by ${formula}` : ""}. ${day}`;
+  const off = sun.error_deg >= 0.5 ? ` The nearest that the machine can show is ${sun.error_deg.toFixed(1)}° from this sun.` : "";
+  const apart = sun.machine_elsewhere ? " The machine is not at this sun." : off;
+  const clocks = sun.by_clock && !sun.place ? ` The clocks are those of ${sun.tz}, at longitude ${sun.lon.toFixed(1)}°.` : "";
+  return `${height}${sun.up ? "" : " (night)"}${formula ? `, by ${formula}` : ""}. ${day}${clocks}${apart}`;
 }
 
 function slider(name, range, { read, slid, typed }) {

@@ -8,7 +8,9 @@ import { alertOf, card, download, outcome, resultsMenu, table, usualResults } fr
 export function resultsStep(open) {
   const folders = open.study.results;
   const results = folders.find((each) => each.name === open.results) ?? usualResults(folders);
-  if (!results) return { element: el("p", {}, "There are no results yet. Run the study first.") };
+  const running = open.run?.study === open.study.name && open.run.stage === "running";
+  const none = running ? "The results will show here when the run ends." : "There are no results yet. Run the study first.";
+  if (!results) return { element: el("p", {}, none) };
   const at = (path, query) => open.at(path, { results: results.name, ...query });
   const choose = (name) => {
     open.results = name;
