@@ -104,3 +104,14 @@ def test_jagged_glides_are_within_limits_and_can_brake_anywhere():
 def test_braking_takes_v_squared_over_2a():
     (stop,) = brake([Segment((0,), (10000,), 0, 1000, 0, 2000)], 3000, 1000)
     assert (stop.start, stop.target, stop.duration_s) == ((3000,), (3250,), approx(0.5))
+
+
+@pytest.mark.parametrize(("progress_steps", "ends"), [(300, [550]), (900, [1000, 1150])])
+def test_braking_in_a_glide_takes_the_same_distance_across_a_join(progress_steps, ends):
+    glide = [
+        Segment((0,), (1000,), 1000, 1000, 1000, 2000),
+        Segment((1000,), (9000,), 1000, 1000, 0, 2000),
+    ]
+    stop = brake(glide, progress_steps, 1000)
+    assert [segment.target[0] for segment in stop] == approx(ends, abs=1)
+    assert duration_s(stop) == approx(0.5, abs=0.02)
