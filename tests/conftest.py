@@ -4,6 +4,9 @@ import signal
 from dataclasses import dataclass
 from pathlib import Path
 
+# As the command does. Idle BLAS threads spin, and slow the other workers' tests severalfold.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import pytest
 
 from heliodon.cli.main import run

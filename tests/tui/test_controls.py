@@ -1,5 +1,6 @@
 import datetime as dt
 import math
+import threading
 from dataclasses import replace
 from pathlib import Path
 
@@ -95,20 +96,24 @@ def test_stop_works_from_every_screen_and_while_typing():
 
 
 def test_held_key_skips_the_targets_between(monkeypatch):
-    hours, goto = [], Session.goto
-    monkeypatch.setattr(
-        Session, "goto", lambda c, sun, **how: (hours.append(sun.solar_hour), goto(c, sun, **how))
-    )
+    hours, goto, released = [], Session.goto, threading.Event()
+
+    def slow_goto(session, sun, **how):
+        hours.append(sun.solar_hour)
+        released.wait(60)
+        return goto(session, sun, **how)
 
     async def script(user):
+        monkeypatch.setattr(Session, "goto", slow_goto)
         user.state.go(user.state.selection.at_latitude(0))
+        await user.until(lambda: hours)
         await user.press(*["right"] * 8)
-        clock.skipping = True
+        released.set()
         await user.do()
-        assert (hours[-1], true_axes(user)[1]) == approx((14, 30), abs=0.01)
-        assert len(hours) <= 4
+        assert hours == [12, 14]
+        assert true_axes(user)[1] == approx(30, abs=0.01)
 
-    drive(script, sim_clock=(clock := SkippingClock()))
+    drive(script)
 
 
 def test_play_pauses_lit_changes_speed_loops_and_stops():
