@@ -177,3 +177,58 @@ def test_events_wait_for_the_commands_own_thread_and_are_told_when_it_is_idle():
 def test_a_jog_past_the_travel_names_what_it_needs():
     with pytest.raises(OutOfReachError, match="That jog needs"):
         lit().controller.jog("tilt", 80)
+
+
+def test_work_that_was_asked_for_before_a_stop_is_never_done():
+    supervisor, done = lit().session._supervisor, []
+    mark = supervisor.stops.mark
+    supervisor.request_stop()
+    with pytest.raises(StoppedError):
+        supervisor.call(done.append, mark)
+    assert not done
+
+
+def test_a_command_after_a_stop_is_no_longer_stopped():
+    sim = lit()
+    sim.session.stop()
+    assert sim.session.status().state == "stopped"
+    sim.session.lamp_on()
+    assert sim.session.status().state == "ready"
+
+
+@pytest.mark.parametrize(("lamp_on", "latch"), [(True, False), (False, True)])
+def test_a_stop_that_cannot_reach_the_machine_says_so(lamp_on, latch):
+    session = lit().session
+    session.close(keep_lamps=lamp_on)
+    with pytest.raises(MachineError, match="let go of the machine"):
+        session.stop(latch=latch)
+
+
+def test_leaving_the_block_darkens_the_lamp():
+    sim = lit()
+    with sim.session:
+        assert sim.machine.lit_lamps()
+    assert not sim.machine.lit_lamps()
+
+
+def test_a_jog_homes_first_and_counts_from_there():
+    sim = Simulation()
+    sim.session.jog("rotation", 10)
+    status = sim.session.status()
+    assert status.position_trusted
+    assert status.axes == pytest.approx(sim.machine.true_values(), abs=0.1)
+
+
+def test_the_sun_is_no_longer_shown_once_the_machine_has_left_it():
+    session = lit().session
+    assert session.shown.sun == NOON
+    with session.command("elsewhere") as command:
+        command.park()
+    assert session.shown is None
+
+
+def test_the_sun_is_no_longer_shown_once_the_position_is_lost():
+    sim = lit()
+    sim.machine.press_emergency_stop()
+    sim.session.status()
+    assert sim.session.shown is None
