@@ -180,7 +180,8 @@ def test_a_jog_past_the_travel_names_what_it_needs():
 
 
 def test_work_that_was_asked_for_before_a_stop_is_never_done():
-    supervisor, done = lit().session._supervisor, []
+    sim, done = lit(), []
+    supervisor = sim.session._supervisor
     mark = supervisor.stops.mark
     supervisor.request_stop()
     with pytest.raises(StoppedError):
