@@ -72,7 +72,8 @@ def test_nothing_moves_or_fires_from_an_untrusted_position_or_after_a_stop():
 
 
 def test_a_request_that_was_queued_before_a_stop_is_refused():
-    owner = Simulation().session._supervisor
+    sim = Simulation()
+    owner = sim.session._supervisor
     mark, ran = owner.stops.mark, []
     owner.request_stop()
     with pytest.raises(StoppedError):

@@ -119,7 +119,8 @@ def test_a_simulator_that_nobody_holds_is_let_go():
 
 
 def test_waiting_for_rest_does_not_hide_a_supervisor_that_has_hung(monkeypatch):
-    supervisor = lit().session._supervisor
+    sim = lit()  # a session that is collected closes its supervisor
+    supervisor = sim.session._supervisor
 
     def hung(*arguments):
         raise NoAnswerError
