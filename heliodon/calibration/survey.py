@@ -71,12 +71,12 @@ class Survey:
         plan = choose(self._rig, self._fresh(choices), self._done, total - len(self.readings))
         for gnomon_mm in sorted({each.gnomon_mm for each in plan}, reverse=True):
             own = [each for each in choices if each.gnomon_mm == gnomon_mm]
-            todo = [each for each in plan if each.gnomon_mm == gnomon_mm]
+            unread = [each for each in plan if each.gnomon_mm == gnomon_mm]
             for _ in range(_ROUNDS):
-                failed = [each for each in self._in_order(todo) if not self._visit(each, total)]
+                failed = [each for each in self._in_order(unread) if not self._visit(each, total)]
                 if not failed or not (own := self._away_from(failed, self._fresh(own))):
                     break
-                todo = choose(self._rig, own, self._done, len(failed))
+                unread = choose(self._rig, own, self._done, len(failed))
 
     @property
     def _done(self) -> list[Station]:

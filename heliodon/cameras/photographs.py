@@ -3,6 +3,7 @@
 import contextlib
 import datetime as dt
 import functools
+import io
 import re
 import struct
 import warnings
@@ -54,6 +55,14 @@ def open_picture(path: Path, longest_px: int) -> Image.Image | None:
                 picture.thumbnail((longest_px, longest_px), Image.Resampling.LANCZOS)
                 return picture
     return None
+
+
+def small_jpeg(path: Path, longest_px: int, quality: int = 85) -> bytes | None:
+    """What `open_picture` gives, as a file to send to a browser."""
+    if not (picture := open_picture(path, longest_px)):
+        return None
+    picture.save(file := io.BytesIO(), "JPEG", quality=quality)
+    return file.getvalue()
 
 
 def is_photograph(path: Path) -> bool:

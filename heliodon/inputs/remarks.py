@@ -42,6 +42,11 @@ def heard_by(listener: Callable[[Remark], object]) -> Iterator[None]:
         _listener.reset(token)
 
 
+def unheard() -> contextlib.AbstractContextManager[None]:
+    """For reading again what has been remarked on, or will be."""
+    return heard_by(lambda remark: None)
+
+
 def warn(text: str) -> None:
     """The result may not be what the user thinks."""
     _say(Remark("warning", text))

@@ -23,8 +23,10 @@ from heliodon.inputs.files import write_whole
 from heliodon.kinematics.pose import Pose
 from heliodon.measuring import need_vision
 from heliodon.scene.model_files import stl_bytes
+from heliodon.scene.views import View
 from heliodon.study import records
 from heliodon.study.frames import LAMP_OFF, Frames
+from heliodon.study.loading import Study
 from heliodon.study.plan import Plan, Shot
 from heliodon.study.records import Record
 from heliodon.study.results import Results
@@ -90,15 +92,21 @@ def take_shots(
             apply_verdicts(results)
 
 
-@contextlib.contextmanager
-def photographing(plan: Plan, session: Session) -> Iterator[tuple[Camera, Command]]:
-    """Yields the study's camera and a command on the machine, and leaves the lamp off."""
-    study = plan.study
-    camera = open_camera(study.table.camera, study.view, study.path.parent)
+def open_study_camera(study: Study, view: View) -> Camera:
+    """A simulated one sees the placement sheet, if the study has one."""
+    camera = open_camera(study.table.camera, view, study.path.parent)
     if isinstance(camera, SimCamera) and study.table.camera.sheet:
         from heliodon.measuring.printing import plain_picture
 
         camera.lay_sheet(plain_picture(study.layout), study.layout.band_mm)
+    return camera
+
+
+@contextlib.contextmanager
+def photographing(plan: Plan, session: Session) -> Iterator[tuple[Camera, Command]]:
+    """Yields the study's camera and a command on the machine, and leaves the lamp off."""
+    study = plan.study
+    camera = open_study_camera(study, study.view)
     try:
         # One command for the whole run, so that no stop can fall between two.
         with contextlib.closing(camera), session.command(f"study {study.path}") as command:

@@ -1,13 +1,13 @@
 """The routes behind the remote's controls. They are the page's own, and may change."""
 
 import asyncio
-import io
 from pathlib import Path
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
 
 from heliodon import wording
+from heliodon.cameras.photographs import small_jpeg
 from heliodon.control.session import Session
 from heliodon.errors import InputError, OutOfReachError
 from heliodon.inputs import remarks
@@ -20,7 +20,7 @@ from heliodon.web.hub import Asker, Body, Driving, Json, TeacherDriving, Watchin
 from heliodon.workflows.classroom import NotAllowedError
 
 router = APIRouter()
-_THUMBNAIL_PX = (1280, 1280)
+_THUMBNAIL_PX = 1280
 
 
 class Previewed(Body):
@@ -69,7 +69,7 @@ async def choose_sun(hub: Driving, choice: Choice) -> None:
         if choice.by_clock != hub.state.selection.by_clock:
             hub.state.switch_time()
         return
-    with remarks.heard_by(lambda remark: None):  # the site keeps its warnings, which are shown
+    with remarks.unheard():  # the site keeps its warnings, which are shown
         hub.state.go(choice.applied_to(hub.state.selection))
     if choice.site:
         hub.state.remember_site()
@@ -78,7 +78,7 @@ async def choose_sun(hub: Driving, choice: Choice) -> None:
 @router.post("/preview")
 async def preview(hub: Watching, asked: Previewed) -> Json:
     """Nothing changes, on the machine or for anybody else."""
-    with remarks.heard_by(lambda remark: None):
+    with remarks.unheard():
         selection = asked.change.applied_to(asked.start.applied_to(hub.state.selection))
     try:
         pose = hub.state.rig.pose(selection.sun, aim_mm=hub.state.aim_mm)
@@ -193,17 +193,6 @@ async def photograph(hub: TeacherDriving) -> None:
 async def last_photograph(hub: Watching) -> Response:
     if not (path := hub.state.last_photograph):
         raise InputError("No photograph has been taken yet.")
-    return Response(await asyncio.to_thread(_thumbnail, path), media_type="image/jpeg")
-
-
-def _thumbnail(path: Path) -> bytes:
-    from PIL import Image, ImageOps
-
-    try:
-        with Image.open(path) as whole:
-            whole.thumbnail(_THUMBNAIL_PX)
-            upright = ImageOps.exif_transpose(whole).convert("RGB")
-    except OSError:
-        raise InputError(f"{path.name} is saved, but a browser cannot show it.") from None
-    upright.save(small := io.BytesIO(), "JPEG", quality=85)
-    return small.getvalue()
+    if not (small := await asyncio.to_thread(small_jpeg, path, _THUMBNAIL_PX)):
+        raise InputError(f"{path.name} is saved, but a browser cannot show it.")
+    return Response(small, media_type="image/jpeg")

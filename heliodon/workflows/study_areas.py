@@ -97,7 +97,7 @@ def remove_area(path: Path, revision: str, index: int) -> None:
 
 
 def _plan(path: Path, rig: Rig) -> Plan:
-    with remarks.heard_by(lambda remark: None):  # the study's overview shows them
+    with remarks.unheard():  # the study's overview shows them
         return plan_file(path, rig)
 
 

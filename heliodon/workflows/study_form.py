@@ -127,7 +127,7 @@ def _check_areas_stay(old: StudyTable, new: StudyTable, folder: Path) -> None:
     if same or not marked or not all(files_of(old)):
         return
     try:
-        with remarks.heard_by(lambda remark: None):
+        with remarks.unheard():
             before, after = reading(old), reading(new)
     except InputError:  # the old file has gone
         return
@@ -210,7 +210,7 @@ def _site_keys(given: Mapping[str, Any]) -> Mapping[str, object]:
     place = plain_text(given.get("place") or "")
     if given.get("lat") is None:
         return {"place": place}
-    with remarks.heard_by(lambda remark: None):  # the plan will say it all again
+    with remarks.unheard():  # the plan will say it all again
         site = find_site(lat=given["lat"], lon=given.get("lon"), tz=given.get("tz"))
         with contextlib.suppress(InputError):
             if place and find_site(place=place).as_table() == site.as_table():

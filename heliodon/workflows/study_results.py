@@ -3,7 +3,6 @@
 import contextlib
 import datetime as dt
 import hashlib
-import io
 import json
 import zipfile
 from functools import partial
@@ -11,7 +10,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from heliodon import wording
-from heliodon.cameras.photographs import open_picture
+from heliodon.cameras.photographs import small_jpeg
 from heliodon.errors import InputError
 from heliodon.events import Event
 from heliodon.inputs.files import write_whole, writing_to
@@ -115,10 +114,9 @@ def picture(folder: Path, shot_id: str) -> bytes:
         raise InputError("This shot is waiting for its photograph.")
     if not results.is_intact(shot):
         raise InputError("This shot's file is missing or has been changed. Run the study again.")
-    if not (small := open_picture(folder / shot["files"][0]["file"], _PICTURE_PX)):
+    if not (small := small_jpeg(folder / shot["files"][0]["file"], _PICTURE_PX)):
         raise InputError("This shot has only a RAW file, which a browser cannot show.")
-    small.save(file := io.BytesIO(), "JPEG", quality=85)
-    return file.getvalue()
+    return small
 
 
 def note_reported(folder: Path) -> None:

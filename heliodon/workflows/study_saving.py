@@ -60,7 +60,7 @@ def save(
 
 def plan_text(text: str, folder: Path, rig: Rig) -> Plan:
     """Plans a study that is not saved, as if it were in that folder."""
-    with _draft(text, folder) as path, remarks.heard_by(lambda remark: None):
+    with _draft(text, folder) as path, remarks.unheard():
         try:
             return plan_file(path, rig)
         except InputError as error:  # its lines mean nothing to somebody who filled in a form

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from heliodon.errors import InputError
 from heliodon.inputs.dates import FIRST_YEAR, LAST_YEAR
 from heliodon.inputs.times import TimeOfDay
-from heliodon.solar.angles import direction
+from heliodon.solar.angles import angle_between_deg, direction
 from heliodon.solar.day import Day, Daylight
 from heliodon.solar.position import Sun, day_of, sun_at_clock, sun_at_hour
 from heliodon.solar.seasons import local_date
@@ -61,11 +61,8 @@ class SunSelection:
         return midnight + dt.timedelta(hours=self.hours)
 
     def is_at(self, sun: Sun) -> bool:
-        own = self.sun
-        apart = direction(own.altitude_deg, own.azimuth_deg) - direction(
-            sun.altitude_deg, sun.azimuth_deg
-        )
-        return math.degrees(math.hypot(*apart)) < _SAME_SUN_DEG
+        own, other = (direction(each.altitude_deg, each.azimuth_deg) for each in (self.sun, sun))
+        return angle_between_deg(own, other) < _SAME_SUN_DEG
 
     @functools.cached_property
     def follows_from_controls(self) -> bool:

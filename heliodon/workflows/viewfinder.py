@@ -4,15 +4,14 @@ It is one of the console's jobs, so it can never have the camera at the same tim
 """
 
 import contextlib
-import io
 import tempfile
 import time
 from concurrent.futures import Future
 from pathlib import Path
 
 from heliodon.cameras import consent
-from heliodon.cameras.opening import open_camera, photograph
-from heliodon.cameras.photographs import best_first, open_picture
+from heliodon.cameras.opening import photograph
+from heliodon.cameras.photographs import best_first, small_jpeg
 from heliodon.cameras.protocol import Camera
 from heliodon.cameras.simulated import SimCamera
 from heliodon.control.command_base import SupersededError
@@ -20,6 +19,7 @@ from heliodon.control.session import Session
 from heliodon.errors import InputError
 from heliodon.inputs import remarks
 from heliodon.study.loading import Study, load_study
+from heliodon.study.runner import open_study_camera
 from heliodon.workflows.job_runner import JobRunner
 
 _WIDTH_PX = 960
@@ -62,7 +62,7 @@ class Viewfinder:
         def is_over() -> bool:
             return runner.superseded or time.monotonic() > self._until_s
 
-        with remarks.heard_by(lambda remark: None):  # the plan has shown them
+        with remarks.unheard():  # the plan has shown them
             study = load_study(self.path, radius_mm=session.rig.file.model_radius_mm)
         with contextlib.ExitStack() as stack:
             camera = stack.enter_context(contextlib.closing(_open(study)))
@@ -78,23 +78,17 @@ class Viewfinder:
                 self._show(photograph(camera, command, scratch, "framing"))
 
     def _show(self, files: list[Path]) -> None:
-        if not (picture := open_picture(best_first(files)[0], _WIDTH_PX)):
+        if not (still := small_jpeg(best_first(files)[0], _WIDTH_PX, quality=80)):
             raise InputError("The camera gave only a RAW file. Set it to RAW+JPEG.")
-        picture.save(file := io.BytesIO(), "JPEG", quality=80)
-        self.still = file.getvalue()
+        self.still = still
         self.count += 1
 
 
 def _open(study: Study) -> Camera:
-    table = study.table.camera
-    if table.keeps_photographs:
+    if study.table.camera.keeps_photographs:
         raise InputError("This camera sends no pictures. Frame the model on its own screen.")
     view = study.view.resized(min(study.view.width_px, _WIDTH_PX))
-    camera = open_camera(table, view, study.path.parent)
+    camera = open_study_camera(study, view)
     if isinstance(camera, SimCamera):
         camera.place(study.staging.models_mm[-1])
-        if table.sheet:
-            from heliodon.measuring.printing import plain_picture
-
-            camera.lay_sheet(plain_picture(study.layout), study.layout.band_mm)
     return camera

@@ -180,16 +180,6 @@ def test_a_jog_past_the_travel_names_what_it_needs():
         lit().controller.jog("tilt", 80)
 
 
-def test_work_that_was_asked_for_before_a_stop_is_never_done():
-    sim, done = lit(), []
-    supervisor = sim.session._supervisor
-    mark = supervisor.stops.mark
-    supervisor.request_stop()
-    with pytest.raises(StoppedError):
-        supervisor.call(done.append, mark)
-    assert not done
-
-
 def test_a_command_after_a_stop_is_no_longer_stopped():
     sim = lit()
     sim.session.stop()

@@ -228,6 +228,7 @@ def test_a_simulated_photograph_is_of_the_model_on_the_table(site, join, monkeyp
     assert site.state.last_photograph.exists() and 4 * size_mm / size_mm[0] == pytest.approx(
         (4, 3, 2)
     )
+    assert site.get("/ui/photograph").body.startswith(b"\xff\xd8"), "a JPEG"
 
 
 def test_a_lesson_brings_its_picture(site, join):

@@ -113,7 +113,7 @@ export const page = {
 };
 
 /** A whole choice, which leads to this sun from any other. */
-export function choiceOf({ lat, lon, tz, place, date, hours, by_clock }) {
+function choiceOf({ lat, lon, tz, place, date, hours, by_clock }) {
   return { site: { lat, lon, tz, place }, date, hours, by_clock };
 }
 

@@ -2,6 +2,7 @@
 
 import { button, el } from "../dom.js";
 import { page } from "../page.js";
+import { isTooLarge, LARGEST_MB, MODEL_ENDINGS } from "../uploads.js";
 import { address, alertOf, field, fileButton, outcome, select } from "./parts.js";
 
 const MOST_VARIANTS = 6;
@@ -11,7 +12,6 @@ const BUNDLED = {
   "crown-hall": "Crown Hall",
   post: "A post",
 };
-const ENDINGS = ".stl,.obj,.glb,.gltf,.dae,.3mf,.ply";
 
 export function modelFields(open, form, edited) {
   const shared = { files: [...form.files] };
@@ -28,9 +28,9 @@ export function modelFields(open, form, edited) {
     const choices = open.offered.models.map((each) => [each, BUNDLED[each] ?? each.split("/").at(-1)]);
     const menu = select([["", none], ...choices], entry.files[0] ?? "", { id });
     menu.onchange = () => (entry.files = menu.value ? [menu.value] : []);
-    const upload = fileButton("Upload…", { accept: ENDINGS }, ([file]) =>
+    const upload = fileButton("Upload…", { accept: MODEL_ENDINGS }, ([file]) =>
       result.attempt(`Reading ${file.name}…`, async () => {
-        if (file.size > 100e6) throw new Error(`${file.name} is over the limit of 100 MB. Simplify the model.`);
+        if (isTooLarge(file)) throw new Error(`${file.name} is over the limit of ${LARGEST_MB} MB. Simplify the model.`);
         const { model, warnings } = await page.upload(address("upload/study-model", { name: file.name }), file);
         open.offered.models.push(model);
         entry.files = [model];

@@ -2,6 +2,7 @@
 
 import { button, el } from "../dom.js";
 import { page } from "../page.js";
+import { isTooLarge, LARGEST_MB } from "../uploads.js";
 import { alertOf, card, counted, fileButton, outcome, resultsMenu, tickBox, usualResults } from "./parts.js";
 
 const OPTIONS = {
@@ -42,7 +43,7 @@ export function photographsStep(open) {
       isUploading = true;
       for (const [index, file] of files.entries()) {
         uploading.element.firstChild.firstChild.textContent = `Uploading ${index + 1} of ${files.length}…`;
-        if (file.size > 100e6) refusals.push(`${file.name} is over the limit of 100 MB.`);
+        if (isTooLarge(file)) refusals.push(`${file.name} is over the limit of ${LARGEST_MB} MB.`);
         else await page.upload(at("upload/study-photograph", { name: file.name }), file).catch((error) => refusals.push(error.message));
       }
       isUploading = false;

@@ -2,9 +2,9 @@
 
 import { button, el, onChange, setText } from "../dom.js";
 import { page } from "../page.js";
+import { isTooLarge, LARGEST_MB, MODEL_ENDINGS } from "../uploads.js";
 
 const WAYS = ["East", "North", "Up"];
-const LARGEST_BYTES = 100e6;
 
 /** A click moves the machine only while the panel is open. */
 export function aiming(stage) {
@@ -45,7 +45,7 @@ export function aiming(stage) {
 
 export function modelChoosing(stage, changed) {
   let file = null, sending = false;
-  const chooser = el("input", { type: "file", hidden: true, accept: ".stl,.obj,.glb,.gltf,.ply,.3mf,.dae" });
+  const chooser = el("input", { type: "file", hidden: true, accept: MODEL_ENDINGS });
   const choices = { "": "As the file says, or Z", z: "Z", y: "Y" };
   const up = el("select", { onchange: send }, ...Object.entries(choices).map(([value, text]) => el("option", { value }, text)));
   const glass = el("input", { type: "checkbox", onchange: send });
@@ -79,8 +79,7 @@ export function modelChoosing(stage, changed) {
     outcome.className = "";
     setText(outcome, `Reading ${file.name}…`);
     try {
-      // The server would refuse it too, but a browser that is still sending hears no answer.
-      if (file.size > LARGEST_BYTES) throw new Error(`That is too large. The limit is ${LARGEST_BYTES / 1e6} MB.`);
+      if (isTooLarge(file)) throw new Error(`That is too large. The limit is ${LARGEST_MB} MB.`);
       await page.upload(`/ui/upload/model?${query}`, file);
       setText(outcome, "");
       changed();
